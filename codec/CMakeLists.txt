@@ -1,0 +1,20 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(GIF REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+set(TESSERA_CODEC_MODULES
+    libhwy libjpeg spng libheif libwebp libwebpdemux libtiff-4 lcms2 libexif expat zlib
+    CACHE INTERNAL "pkg-config modules that the codec library links")
+pkg_check_modules(TesseraCodecDeps REQUIRED IMPORTED_TARGET GLOBAL ${TESSERA_CODEC_MODULES})
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(tessera_codec STATIC ${sources})
+add_library(tessera::codec ALIAS tessera_codec)
+target_compile_features(tessera_codec PUBLIC cxx_std_20)
+target_include_directories(tessera_codec PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_link_libraries(tessera_codec
+  PUBLIC Threads::Threads
+  PRIVATE PkgConfig::TesseraCodecDeps GIF::GIF $<BUILD_INTERFACE:Eigen3::Eigen>)
+# AVX3_DL adds VBMI2. SSSE3 machines take the portable path, which saves a sixth of the build.
+target_compile_definitions(tessera_codec PUBLIC
+  $<BUILD_INTERFACE:HWY_WANT_AVX3_DL> $<BUILD_INTERFACE:HWY_DISABLED_TARGETS=HWY_SSSE3>)

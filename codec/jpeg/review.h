@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "codec/base/executor.h"
+#include "codec/image/image.h"
+#include "codec/metrics/fidelity.h"
+
+namespace tessera::jpeg {
+
+struct CrossCheck {
+  std::string reference;  // "libjpeg-turbo 2.1.5"
+  bool ok = false;
+  int max_difference = 0;
+  std::string problem;  // why it isn't ok
+};
+
+struct ReviewSettings {
+  bool cross_check = true;
+  metrics::Level metrics = metrics::Level::kBasic;
+};
+
+struct Review {
+  std::optional<CrossCheck> cross_check;
+  std::optional<metrics::Fidelity> fidelity;  // absent too if the cross-check failed
+};
+
+// Decodes a finished stream once, band by band. The cross-check passes if libjpeg-turbo reads it
+// without a warning and gets exactly our decoder's samples. `original` is read only for metrics.
+Review review(ByteSpan stream, ImageView original, const ReviewSettings& settings,
+              const Executor& executor);
+
+// An upper estimate of what review needs. libjpeg-turbo holds a progressive image's coefficients.
+size_t review_memory(Size size, int channels, bool progressive);
+
+}  // namespace tessera::jpeg

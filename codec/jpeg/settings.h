@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "codec/base/bytes.h"
+
+namespace tessera::jpeg {
+
+enum class Effort { kFast, kBalanced, kMax };
+enum class Subsampling { k444, k422, k420 };
+enum class Huffman { kStandard, kOptimized };
+
+// Quantiser steps, row by row.
+using QuantTable = std::array<uint16_t, 64>;
+
+// How the JPEG that some pixels were decoded from had been quantised.
+struct SourceQuantization {
+  std::array<QuantTable, 3> tables{};  // Y, Cb and Cr, turned as the pixels were
+  int chroma_step_x = 1;               // luma samples to a chroma sample
+  int chroma_step_y = 1;
+};
+
+// What is left unset, the effort chooses.
+struct EncodeSettings {
+  int quality = 80;
+  Effort effort = Effort::kBalanced;
+  std::optional<Subsampling> subsampling = {};
+  std::optional<Huffman> huffman = {};
+  std::optional<bool> progressive = {};  // true needs optimised Huffman tables
+  std::optional<SourceQuantization> source = {};
+};
+
+// A JFIF stream with no metadata, and the choices that made it.
+struct Encoded {
+  Bytes stream;
+  int quality = 0;
+  Subsampling subsampling = Subsampling::k444;  // k444 for grey
+  Huffman huffman = Huffman::kOptimized;
+  bool progressive = false;
+};
+
+}  // namespace tessera::jpeg

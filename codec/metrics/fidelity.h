@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "codec/base/executor.h"
+#include "codec/image/image.h"
+
+namespace tessera::metrics {
+
+enum class Level { kNone, kBasic, kFull };
+
+struct Changes {
+  std::optional<double> snr;  // a plain ratio; absent if the error has no variance
+  double changed = 0;
+  double mean_change = 0;
+  double max_change = 0;
+};
+
+struct ChannelFidelity {
+  std::string name;  // r, g, b, y, cb or cr; only y for a grey image
+  double mse = 0;
+  std::optional<double> psnr;
+  Changes changes;
+};
+
+struct Fidelity {
+  double mse = 0;
+  std::optional<double> psnr;             // absent for identical images
+  std::optional<double> ssim;             // absent if no 11x11 window fits
+  std::optional<Changes> changes;         // at Level::kFull
+  std::vector<ChannelFidelity> channels;  // at Level::kFull
+};
+
+// Measures a decoded image band by band, so that it never has to exist whole. The result doesn't
+// depend on the number of threads.
+class FidelityMeter {
+ public:
+  // `original` must outlive the meter. `level` is kBasic or kFull.
+  FidelityMeter(ImageView original, Level level);
+  ~FidelityMeter();
+
+  // The next rows of the decoded image, any number of them.
+  void add_rows(ImageView decoded, const Executor& executor);
+
+  // After the last row.
+  Fidelity result() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+Fidelity measure_fidelity(ImageView original, ImageView decoded, Level level,
+                          const Executor& executor);
+
+// The sum of squared sample differences of two images of one shape, on the calling thread.
+uint64_t squared_error(ImageView original, ImageView decoded);
+
+// Absent for an error of zero.
+std::optional<double> psnr_from_mse(double mse);
+
+}  // namespace tessera::metrics

@@ -1,0 +1,35 @@
+find_package(GTest REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(tessera_test_support STATIC ${support_sources})
+target_link_libraries(tessera_test_support
+  PUBLIC tessera::codec PkgConfig::TesseraCodecDeps GTest::gtest GTest::gtest_main)
+target_compile_definitions(tessera_test_support
+  PUBLIC TESSERA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+set_target_properties(tessera_test_support PROPERTIES UNITY_BUILD ${TESSERA_UNITY_TESTS})
+
+# One executable, NAME_tests, from every source in FOLDER. Further arguments are libraries.
+function(tessera_add_tests name folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${name}_tests ${sources})
+  target_link_libraries(${name}_tests PRIVATE tessera_test_support ${ARGN})
+  target_compile_options(${name}_tests PRIVATE -O1)
+  set_target_properties(${name}_tests PROPERTIES
+    UNITY_BUILD ${TESSERA_UNITY_TESTS} UNITY_BUILD_BATCH_SIZE 0)
+  add_test(NAME ${name} COMMAND ${name}_tests --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1200)
+endfunction()
+
+foreach(part base image formats jpeg metrics study)
+  tessera_add_tests(${part} codec/${part})
+endforeach()
+tessera_add_tests(metadata codec/formats/metadata)
+
+foreach(part api service web fuzz)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
