@@ -56,6 +56,9 @@ class FidelityMeter {
 Fidelity measure_fidelity(ImageView original, ImageView decoded, Level level,
                           const Executor& executor);
 
+// What a meter holds: about 180 bytes a column.
+size_t fidelity_memory(int width);
+
 // The sum of squared sample differences of two images of one shape, on the calling thread.
 uint64_t squared_error(ImageView original, ImageView decoded);
 
