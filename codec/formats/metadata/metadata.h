@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "codec/base/bytes.h"
 
@@ -16,6 +17,16 @@ struct Metadata {
   Bytes iptc;                // IIM datasets
   ByteSpan gain_map;         // a complete JPEG, in the stored orientation
   ByteSpan video;            // a motion photo's MP4
+
+  // Only a JPEG has these.
+  ByteSpan jfif;            // the APP0 payload, for its print resolution
+  Bytes comments;           // whole COM segments
+  Bytes gain_map_segments;  // whole segments of the main image that belong to its gain map
+  ByteSpan video_preamble;  // the start of a Samsung trailer that ends with `video`
+
+  // What else the file holds, in words such as "a depth map". Unless the caller asked to strip
+  // metadata, each becomes a warning.
+  std::vector<std::string> uncarried;
 };
 
 }  // namespace tessera::formats
