@@ -92,21 +92,37 @@ HWY_INLINE int64_t make_luma(const PlanarRow& a, const PlanarRow& b, LumaRow& ou
   return total(squared_error);
 }
 
+// The vector at `aligned + kOffset`. A 64-byte load there would straddle two cache lines, which
+// costs more than a shift.
+template <int kOffset>
+HWY_INLINE FloatVec load_at(const float* aligned) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  const __m512i low = _mm512_load_si512(aligned);
+  const __m512i high = _mm512_load_si512(aligned + 16);
+  return {_mm512_castsi512_ps(_mm512_maskz_alignr_epi32(0xFFFF, high, low, kOffset))};
+#else
+  return LoadU(Floats(), aligned + kOffset);
+#endif
+}
+
+template <int kTap = 0>
+HWY_INLINE void add_taps(const float* values, FloatVec& mean, FloatVec& mean_square) {
+  const FloatVec before = load_at<kTap>(values);
+  const FloatVec after = load_at<kWindow - 1 - kTap>(values);
+  const FloatVec weight = Set(Floats(), kGaussian[kTap]);
+  mean = MulAdd(Add(before, after), weight, mean);
+  mean_square = MulAdd(MulAdd(before, before, Mul(after, after)), weight, mean_square);
+  if constexpr (kTap + 1 < kCentre) add_taps<kTap + 1>(values, mean, mean_square);
+}
+
 HWY_INLINE void filter_row(const float* HWY_RESTRICT values, float* HWY_RESTRICT means,
                            float* HWY_RESTRICT mean_squares) {
   const Floats d;
   for (size_t x = 0; x < kTileWidth; x += Lanes(d)) {
-    const FloatVec centre = LoadU(d, values + x + kCentre);
+    const FloatVec centre = load_at<kCentre>(values + x);
     FloatVec mean = Mul(centre, Set(d, kGaussian[kCentre]));
     FloatVec mean_square = Mul(mean, centre);
-#pragma GCC unroll 5
-    for (int k = 0; k < kCentre; ++k) {
-      const FloatVec before = LoadU(d, values + x + k);
-      const FloatVec after = LoadU(d, values + x + kWindow - 1 - k);
-      const FloatVec weight = Set(d, kGaussian[k]);
-      mean = MulAdd(Add(before, after), weight, mean);
-      mean_square = MulAdd(MulAdd(before, before, Mul(after, after)), weight, mean_square);
-    }
+    add_taps(values + x, mean, mean_square);
     Store(mean, d, means + x);
     Store(mean_square, d, mean_squares + x);
   }
