@@ -16,5 +16,7 @@ target_link_libraries(tessera_codec
   PUBLIC Threads::Threads
   PRIVATE PkgConfig::TesseraCodecDeps GIF::GIF $<BUILD_INTERFACE:Eigen3::Eigen>)
 # AVX3_DL adds VBMI2. SSSE3 machines take the portable path, which saves a sixth of the build.
+# SVE vectors have no size, and the kernels keep vectors in arrays.
 target_compile_definitions(tessera_codec PUBLIC
-  $<BUILD_INTERFACE:HWY_WANT_AVX3_DL> $<BUILD_INTERFACE:HWY_DISABLED_TARGETS=HWY_SSSE3>)
+  $<BUILD_INTERFACE:HWY_WANT_AVX3_DL>
+  "$<BUILD_INTERFACE:HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)>")
