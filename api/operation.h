@@ -4,18 +4,14 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <utility>
-#include <vector>
 
+#include "api/option.h"
 #include "codec/base/bytes.h"
 #include "codec/base/error.h"
 #include "codec/base/executor.h"
 #include "codec/image/limits.h"
 
 namespace tessera::api {
-
-// Names and values as the caller wrote them, already percent-decoded.
-using Parameters = std::vector<std::pair<std::string, std::string>>;
 
 struct Request {
   Parameters parameters;
@@ -44,6 +40,7 @@ struct Operation {
   // Lets a server refuse bad options before it reads the upload.
   void (*check_options)(const Parameters& parameters);
   Job (*prepare)(const Request& request);
+  OptionList (*options)() = nullptr;
 };
 
 std::span<const Operation> operations();

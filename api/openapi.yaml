@@ -1,0 +1,5 @@
+openapi: 3.0.3
+info:
+  title: Tessera
+  version: 0.1.0
+paths: {}

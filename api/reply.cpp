@@ -1,0 +1,91 @@
+#include "api/reply.h"
+
+#include <random>
+
+namespace tessera::api {
+namespace {
+
+size_t base64_size(size_t bytes) { return (bytes + 2) / 3 * 4; }
+
+// RFC 4648, section 4.
+void append_base64(Bytes& out, ByteSpan data) {
+  constexpr std::string_view kDigits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  const size_t start = out.size();
+  out.resize(start + base64_size(data.size()));
+  uint8_t* digit = out.data() + start;
+  const auto byte = [&](size_t i) -> uint32_t { return i < data.size() ? data[i] : 0; };
+  for (size_t i = 0; i < data.size(); i += 3, digit += 4) {
+    const uint32_t group = byte(i) << 16 | byte(i + 1) << 8 | byte(i + 2);
+    digit[0] = kDigits[group >> 18];
+    digit[1] = kDigits[group >> 12 & 63];
+    digit[2] = i + 1 < data.size() ? kDigits[group >> 6 & 63] : '=';
+    digit[3] = i + 2 < data.size() ? kDigits[group & 63] : '=';
+  }
+}
+
+Reply json_reply(const Result& result) {
+  std::string head = report_text(result.report);
+  head.back() = ',';  // reopens the object, so that the data needn't pass through a JSON value
+  head += R"("data":")";
+  constexpr std::string_view kTail = "\"}\n";
+  Reply reply{"application/json", {}, {}, {}};
+  reply.body.reserve(head.size() + base64_size(result.stream.size()) + kTail.size());
+  append(reply.body, as_bytes(head));
+  append_base64(reply.body, result.stream);
+  append(reply.body, as_bytes(kTail));
+  return reply;
+}
+
+Reply report_then_stream(const Result& result) {
+  const std::string report = report_text(result.report);
+  return multipart_reply({{"Content-Type: application/json\r\n", as_bytes(report)},
+                          {"Content-Type: " + result.content_type + "\r\n", result.stream}});
+}
+
+// A part can hold any bytes of the uploader's choosing, so the boundary can't be guessable.
+std::string random_boundary() {
+  std::random_device device;
+  std::string boundary = "tessera-";
+  for (int word = 0; word < 4; ++word) {
+    uint32_t bits = device();
+    for (int digit = 0; digit < 8; ++digit, bits >>= 4) boundary += "0123456789abcdef"[bits & 15];
+  }
+  return boundary;
+}
+
+}  // namespace
+
+Reply reply_with(Result result, ResponseForm form) {
+  Reply reply = form == ResponseForm::kJson ? json_reply(result)
+                : form == ResponseForm::kMultipart
+                    ? report_then_stream(result)
+                    : Reply{result.content_type, std::move(result.stream), {}, {}};
+  reply.report = report_header(result.report);
+  reply.warnings = std::move(result.report.warnings);
+  return reply;
+}
+
+size_t reply_memory(size_t stream_bytes, ResponseForm form) {
+  if (form == ResponseForm::kStream) return 0;
+  return form == ResponseForm::kJson ? base64_size(stream_bytes) : stream_bytes;
+}
+
+Reply multipart_reply(const std::vector<Part>& parts) {
+  constexpr size_t kFramingBytes = 128;
+  const std::string boundary = random_boundary();
+  Reply reply{"multipart/mixed; boundary=" + boundary, {}, {}, {}};
+  size_t size = kFramingBytes;
+  for (const Part& part : parts) size += kFramingBytes + part.headers.size() + part.body.size();
+  reply.body.reserve(size);
+  for (const Part& part : parts) {
+    append(reply.body, as_bytes("--" + boundary + "\r\n" + part.headers + "Content-Length: " +
+                                std::to_string(part.body.size()) + "\r\n\r\n"));
+    append(reply.body, part.body);
+    append(reply.body, as_bytes("\r\n"));
+  }
+  append(reply.body, as_bytes("--" + boundary + "--\r\n"));
+  return reply;
+}
+
+}  // namespace tessera::api

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "api/operation.h"
+#include "api/report.h"
+
+namespace tessera::api {
+
+enum class ResponseForm { kStream, kJson, kMultipart };
+
+inline constexpr auto kResponse = choice_option<ResponseForm>(
+    "response", "stream|json|multipart", "stream",
+    "The stream alone; the report with the stream in base64; or the report and then the stream.");
+
+// A finished stream and its account.
+struct Result {
+  std::string content_type;
+  Bytes stream;
+  Report report;
+};
+
+Reply reply_with(Result result, ResponseForm form);
+
+// What reply_with needs beside the stream.
+size_t reply_memory(size_t stream_bytes, ResponseForm form);
+
+struct Part {
+  std::string headers;  // each ends with CRLF
+  ByteSpan body;
+};
+
+// A multipart/mixed body. Each part also gets a Content-Length.
+Reply multipart_reply(const std::vector<Part>& parts);
+
+}  // namespace tessera::api
