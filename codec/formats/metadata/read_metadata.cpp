@@ -71,6 +71,7 @@ std::string join_extended_xmp(std::vector<ByteSpan> pieces, XmlElement* xmp, War
 
 void note_uncarried(const Segment& segment, Metadata& metadata) {
   std::string name = "an APP" + std::to_string(segment.marker - kApp0) + " segment";
+  if (segment.marker == kComment) name = "a comment between scans";
   if (segment.is(kExif)) name = "a second EXIF segment";
   if (segment.is(kXmp)) name = "a second XMP packet";
   if (std::ranges::find(metadata.uncarried, name) == metadata.uncarried.end()) {
@@ -122,11 +123,7 @@ Metadata read_jpeg_metadata(ByteSpan file, Warnings& warnings) {
   }
   // Viewers don't look for EXIF or a profile after the first scan.
   while (const auto segment = reader.next()) {
-    if (segment->marker == kComment) {
-      append(result.comments, segment->whole);
-    } else if (segment->is_metadata()) {
-      note_uncarried(*segment, result);
-    }
+    if (segment->is_metadata()) note_uncarried(*segment, result);
   }
   auto parsed = parse_xml(result.xmp);
   XmlElement* xmp = parsed ? &*parsed : nullptr;

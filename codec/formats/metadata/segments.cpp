@@ -68,6 +68,12 @@ ByteSpan find_segment(ByteSpan file, const SegmentKind& kind) {
   return {};
 }
 
+size_t jfif_end(ByteSpan file) {
+  SegmentReader reader(file);
+  const auto first = reader.next_header();
+  return first && first->is(kJfif) ? reader.position() : 2;
+}
+
 ByteSpan first_image(ByteSpan bytes) {
   SegmentReader reader(bytes);
   while (reader.next()) {

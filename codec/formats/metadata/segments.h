@@ -74,6 +74,9 @@ bool starts_as_jpeg(ByteSpan bytes);
 // What follows the signature in the first such segment of the headers; empty if there is none.
 ByteSpan find_segment(ByteSpan file, const SegmentKind& kind);
 
+// The offset just past the start-of-image marker and a JFIF segment that follows it.
+size_t jfif_end(ByteSpan file);
+
 // The image that `bytes` starts with, through its end-of-image marker.
 ByteSpan first_image(ByteSpan bytes);
 

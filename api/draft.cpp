@@ -1,0 +1,113 @@
+#include "api/draft.h"
+
+#include "codec/formats/metadata/envelope.h"
+#include "codec/formats/metadata/segments.h"
+#include "codec/jpeg/encode.h"
+#include "codec/jpeg/repack.h"
+
+namespace tessera::api {
+namespace {
+
+using formats::Envelope;
+using formats::Geometry;
+
+std::string metadata_in_the_way(const Envelope& envelope, const JpegSettings& settings) {
+  const auto limit = settings.target->max_bytes;
+  if (!limit || envelope.added_bytes() < *limit / 10) return "";
+  const std::string text = " Metadata takes " + std::to_string(envelope.added_bytes()) + " bytes";
+  if (settings.metadata == formats::MetadataPolicy::kStrip)
+    return text + ", for the colour profile.";
+  const std::string video =
+      envelope.video_bytes() == 0
+          ? ""
+          : ", " + std::to_string(envelope.video_bytes()) + " of them for the motion video";
+  return text + video + "; metadata=strip leaves all but the colour profile out.";
+}
+
+jpeg::Encoded encode_for_target(ImageView image, const Envelope& envelope,
+                                const JpegSettings& settings, const Executor& executor) {
+  jpeg::Target target = *settings.target;
+  target.added_bytes = envelope.added_bytes();
+  try {
+    return jpeg::encode_to_target(image, settings.encode, target, executor);
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kUnprocessable) throw;
+    throw Error(error.kind(), error.code(), error.what() + metadata_in_the_way(envelope, settings));
+  }
+}
+
+Draft wrapped(ByteSpan stream, const Envelope& envelope, const Geometry& geometry) {
+  Draft draft;
+  draft.file = envelope.wrap(stream);
+  draft.metadata_bytes = envelope.added_bytes();
+  draft.geometry = geometry;
+  draft.warnings = envelope.warnings();
+  return draft;
+}
+
+void describe_as_source(Draft& draft, const jpeg::SourceInfo& source) {
+  draft.quality = source.quality;
+  draft.subsampling = source.subsampling;
+  if (swaps_axes(draft.geometry.applied)) {
+    const auto turned = jpeg::describe_source(draft.file, Orientation::kUpright);
+    if (turned) draft.subsampling = turned->subsampling;
+  }
+  draft.lossless = true;
+}
+
+}  // namespace
+
+Draft encode_draft(const JpegPlan& plan, const formats::Photo& photo, const Executor& executor) {
+  const JpegSettings& settings = plan.settings;
+  const Envelope envelope(photo.metadata, {settings.metadata, plan.load.geometry}, executor);
+  const jpeg::Encoded encoded = settings.target
+                                    ? encode_for_target(photo.pixels, envelope, settings, executor)
+                                    : jpeg::encode(photo.pixels, settings.encode, executor);
+  Draft draft = wrapped(encoded.stream, envelope, plan.load.geometry);
+  draft.quality = encoded.quality;
+  draft.subsampling = subsampling_name(encoded.subsampling);
+  draft.huffman = encoded.huffman;
+  draft.progressive = encoded.progressive;
+  return draft;
+}
+
+Draft repack_draft(const JpegPlan& plan, const formats::Metadata& metadata,
+                   const Executor& executor) {
+  const jpeg::EncodeSettings& asked = plan.settings.encode;
+  const bool fast = asked.effort == jpeg::Effort::kFast;
+  // Turned blocks decode to slightly different samples, which lossless=true rules out.
+  const jpeg::RepackSettings settings = {
+      plan.load.read.limits, fast ? asked.progressive.value_or(false) : asked.progressive,
+      asked.huffman.value_or(jpeg::Huffman::kOptimized),
+      plan.settings.lossless ? Orientation::kUpright : plan.load.info.orientation};
+  const jpeg::Repacked repacked = jpeg::repack(plan.load.upload, settings, executor);
+
+  const bool turned = repacked.oriented && !plan.settings.lossless;
+  const Geometry geometry = turned ? plan.load.geometry : Geometry::as_stored(plan.load.info);
+  const Envelope envelope(metadata, {plan.settings.metadata, geometry, !fast}, executor);
+  Draft draft = wrapped(repacked.stream, envelope, geometry);
+  describe_as_source(draft, *plan.source);
+  draft.huffman = settings.huffman;
+  draft.progressive = repacked.progressive;
+  return draft;
+}
+
+Draft original_draft(const JpegPlan& plan, const formats::Metadata& metadata,
+                     const Executor& executor) {
+  const ByteSpan upload = plan.load.upload;
+  const Geometry geometry = Geometry::as_stored(plan.load.info);
+  const Envelope envelope(metadata, {plan.settings.metadata, geometry}, executor);
+  Draft draft = wrapped(formats::metadata::bare_image(upload), envelope, geometry);
+  // Rewriting the metadata can cost a few bytes, and then the upload itself is the best answer.
+  if (draft.file.size() > upload.size() &&
+      plan.settings.metadata == formats::MetadataPolicy::kKeep) {
+    draft.metadata_bytes -= std::min(draft.metadata_bytes, draft.file.size() - upload.size());
+    draft.file.assign(upload.begin(), upload.end());
+    draft.warnings.clear();
+  }
+  describe_as_source(draft, *plan.source);
+  draft.progressive = plan.source->progressive;
+  return draft;
+}
+
+}  // namespace tessera::api

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "api/jpeg_plan.h"
+
+namespace tessera::api {
+
+// A finished JPEG file, metadata and all, that has yet to be chosen and checked.
+struct Draft {
+  Bytes file;
+  size_t metadata_bytes = 0;
+  formats::Geometry geometry;
+  int quality = 0;
+  std::string subsampling;
+  std::optional<jpeg::Huffman> huffman;  // unknown for the upload's own scans
+  bool progressive = false;
+  bool lossless = false;
+  Warnings warnings;
+};
+
+// From the loaded photo's pixels.
+Draft encode_draft(const JpegPlan& plan, const formats::Photo& photo, const Executor& executor);
+
+// From the upload's coefficients; the plan has a source. Unless lossless=true was asked for, it
+// is turned upright if that loses nothing.
+Draft repack_draft(const JpegPlan& plan, const formats::Metadata& metadata,
+                   const Executor& executor);
+
+// The upload's own scans; the plan has a source.
+Draft original_draft(const JpegPlan& plan, const formats::Metadata& metadata,
+                     const Executor& executor);
+
+}  // namespace tessera::api

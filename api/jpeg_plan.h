@@ -1,0 +1,41 @@
+#pragma once
+
+#include "api/compress_options.h"
+#include "api/load.h"
+#include "codec/jpeg/source.h"
+
+namespace tessera::api {
+
+// All that the options and the upload's headers settle about one JPEG result.
+struct JpegPlan {
+  LoadPlan load;
+  JpegSettings settings;
+  std::optional<jpeg::SourceInfo> source;  // if the upload's coefficients can be repacked
+
+  // A JPEG that isn't resized never comes back larger.
+  bool must_not_grow() const {
+    return load.info.format == formats::Format::kJpeg && !load.geometry.resized();
+  }
+
+  // Whether every viewer opens the upload's own scans, and they are of the kind asked for.
+  bool scans_can_stay() const {
+    return source && !source->arithmetic &&
+           settings.encode.progressive.value_or(source->progressive) == source->progressive;
+  }
+};
+
+// Throws invalid_option if lossless=true can't be honoured for this upload.
+JpegPlan plan_jpeg(const LoadPlan& load, const JpegSettings& settings);
+
+// Upper estimates, in bytes.
+struct JpegMemory {
+  size_t file = 0;    // the result
+  size_t loaded = 0;  // from encoding to reviewing, the loaded image and the result included
+  size_t peak = 0;    // loading too
+};
+
+JpegMemory jpeg_memory(const JpegPlan& plan, size_t threads);
+
+std::string subsampling_name(jpeg::Subsampling subsampling);
+
+}  // namespace tessera::api

@@ -1,0 +1,147 @@
+#include "codec/formats/metadata/xmp_segments.h"
+
+#include <md5.h>
+
+#include <algorithm>
+#include <array>
+
+#include "codec/formats/metadata/integers.h"
+#include "codec/formats/metadata/segments.h"
+#include "codec/formats/metadata/warnings.h"
+#include "codec/formats/metadata/xmp.h"
+
+namespace tessera::formats::metadata {
+namespace {
+
+constexpr std::string_view kDigestProperty = "HasExtendedXMP";
+
+// The extension is named by its MD5 in upper case (XMP, part 3, 1.1.3.1).
+std::string digest_of(std::string_view text) {
+  std::array<char, MD5_DIGEST_STRING_LENGTH> hex{};
+  std::string digest = MD5Data(as_bytes(text).data(), text.size(), hex.data());
+  for (char& c : digest) {
+    if (c >= 'a') c -= 'a' - 'A';
+  }
+  return digest;
+}
+
+// Removes what the result mustn't reveal.
+bool censor(XmlElement& xmp, const Changes& changes, Warnings& warnings) {
+  if (!changes.remove_location && !changes.geometry.cropped()) return false;
+  const bool had_pictures = remove_pictures(xmp);
+  if (had_pictures && changes.remove_location) {
+    warnings.push_back(may_hold_location("A picture embedded in the XMP"));
+  } else if (had_pictures) {
+    warnings.push_back(
+        metadata_dropped("A picture embedded in the XMP was left out, as it isn't cropped."));
+  }
+  if (changes.remove_location) remove_location(xmp);
+  return had_pictures || changes.remove_location;  // writing it afresh drops XML comments too
+}
+
+std::string carry_extension(const std::string& text, const Changes& changes, Warnings& warnings) {
+  if (text.empty() || (!changes.remove_location && !changes.geometry.cropped())) return text;
+  auto xmp = parse_xml(text);
+  if (xmp) return censor(*xmp, changes, warnings) ? write_xml(*xmp) : text;
+  warnings.push_back(metadata_damaged("The extended XMP"));
+  return {};
+}
+
+// Readers that need these look only in the main packet.
+bool must_stay(const XmlName& name) {
+  return declares_namespace(name) || ns::kRdf.has(name) || ns::kNote.has(name) ||
+         ns::kContainer.has(name) || ns::kGainMap.has(name);
+}
+
+// Moves every top-level property of at least `least` bytes.
+void move_properties(XmlElement& from, XmlElement& to, size_t least) {
+  XmlElement* rdf = find_element(from, ns::kRdf, "RDF");
+  if (rdf == nullptr) return;
+  for (XmlElement& description : rdf->children) {
+    std::erase_if(description.attributes, [&](const XmlAttribute& attribute) {
+      if (must_stay(attribute.name) || attribute.value.size() < least) return false;
+      to.children.push_back({attribute.name, {}, {}, attribute.value});
+      return true;
+    });
+    std::erase_if(description.children, [&](const XmlElement& child) {
+      if (must_stay(child.name) || write_xml(child).size() < least) return false;
+      to.children.push_back(child);
+      return true;
+    });
+  }
+}
+
+// Largest properties first. Leaves room to name the extension.
+void overflow_into_extension(XmlElement& xmp, std::string& extension, Warnings& warnings) {
+  constexpr size_t kRoom = kXmp.capacity() - 256;
+  if (write_xml(xmp).size() <= kRoom) return;
+  auto overflow = parse_xml(extension);
+  if (!overflow && !extension.empty()) warnings.push_back(metadata_damaged("The extended XMP"));
+  if (!overflow) overflow = empty_xmp();
+  for (const size_t least : {16'384, 1024, 0}) {
+    if (write_xml(xmp).size() > kRoom) move_properties(xmp, description_of(*overflow), least);
+  }
+  extension = write_xml(*overflow);
+}
+
+void append_extension(Bytes& out, std::string_view text, std::string_view digest) {
+  const size_t piece = kExtendedXmp.capacity() - digest.size() - 8;
+  for (size_t offset = 0; offset < text.size(); offset += piece) {
+    Bytes position;
+    append_integer(position, 4, text.size());
+    append_integer(position, 4, offset);
+    append_segment(out, kExtendedXmp,
+                   {as_bytes(digest), position, as_bytes(text.substr(offset, piece))});
+  }
+}
+
+bool name_extension(XmlElement& xmp, const std::string& digest) {
+  if (!digest.empty()) return set_property(xmp, ns::kNote, kDigestProperty, digest);
+  return remove_properties(xmp, [](const XmlName& name, std::string_view) {
+    return ns::kNote.has(name, kDigestProperty);
+  });
+}
+
+// A packet that we can't parse may still suit a more lenient reader, if nothing in it is stale.
+bool can_pass_unread(const Metadata& metadata, const Changes& changes) {
+  return !changes.remove_location && !changes.area_map().moves_areas() &&
+         !changes.geometry.resized() && metadata.xmp.size() <= kXmp.capacity() &&
+         metadata.extended_xmp.empty() && metadata.gain_map.empty() && metadata.video.empty();
+}
+
+}  // namespace
+
+void append_xmp_segments(Bytes& out, const Metadata& metadata, const Changes& changes,
+                         const TrailerSizes& trailer, Warnings& warnings) {
+  auto xmp = parse_xml(metadata.xmp);
+  const bool readable = xmp.has_value();
+  if (!readable && !metadata.xmp.empty()) {
+    if (can_pass_unread(metadata, changes))
+      return append_segment(out, kXmp, {as_bytes(metadata.xmp)});
+    warnings.push_back({"metadata_damaged",
+                        "The XMP is damaged or too intricate to bring up to "
+                        "date, and was left out."});
+  }
+  if (!readable) xmp = empty_xmp();
+  bool changed = readable && censor(*xmp, changes, warnings);
+  changed |= state_geometry(*xmp, changes);
+  changed |= state_trailer(*xmp, trailer);
+
+  std::string extension = carry_extension(metadata.extended_xmp, changes, warnings);
+  // JPEG's XMP is UTF-8, which has no zero bytes.
+  changed |= readable && (metadata.xmp.size() > kXmp.capacity() ||
+                          metadata.xmp.find('\0') != std::string::npos);
+  if (changed || !extension.empty()) overflow_into_extension(*xmp, extension, warnings);
+  const std::string digest = extension.empty() ? "" : digest_of(extension);
+  changed |= name_extension(*xmp, digest);
+  if (!readable && !changed) return;
+
+  const std::string packet = changed ? write_xml(*xmp) : metadata.xmp;
+  if (packet.size() > kXmp.capacity()) {
+    return warnings.push_back(metadata_dropped("The XMP can't be split to fit in a JPEG."));
+  }
+  append_segment(out, kXmp, {as_bytes(packet)});
+  append_extension(out, extension, digest);
+}
+
+}  // namespace tessera::formats::metadata
