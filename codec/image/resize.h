@@ -21,10 +21,13 @@ struct ResizePlan {
   Region source;  // centred
 };
 
-// A bound of zero is no bound. Never enlarges.
+// A bound of zero is no bound. Never enlarges: a bound beyond the image is cut back to it.
 ResizePlan plan_resize(Size image, Size bounds, Fit fit);
 
 // Lanczos-3 on the stored (gamma-encoded) values.
 Image resize(ImageView image, const ResizePlan& plan, const Executor& executor);
+
+// The most that resize needs beside its input and its result.
+size_t resize_memory(Size image, size_t threads);
 
 }  // namespace tessera

@@ -1,0 +1,172 @@
+// Four output rows are made together. Filtering down converts each input sample to float once for
+// all four, and stores their values side by side. One pixel of the group is then twelve adjacent
+// floats, so filtering across is whole-vector arithmetic too, with no transposition.
+
+#include "codec/image/filter_rows.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/image/filter_rows.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// The input rows that one group reads, with a weight on each for every row of the group.
+struct GroupTaps {
+  int first_row = 0;
+  std::vector<std::array<float, kRowsPerGroup>> weights;
+};
+
+void gather_taps(const AxisFilter& down, int first, int count, GroupTaps& taps) {
+  const AxisFilter::Window& last = down.windows[first + count - 1];
+  taps.first_row = down.windows[first].first;
+  taps.weights.assign(last.first + last.count - taps.first_row, {});
+  for (int row = 0; row < count; ++row) {
+    const AxisFilter::Window& window = down.windows[first + row];
+    for (int i = 0; i < window.count; ++i) {
+      taps.weights[window.first - taps.first_row + i][row] = down.weights[window.offset + i];
+    }
+  }
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> load_as_float(D d, const uint8_t* samples) {
+  const hn::Rebind<uint8_t, D> bytes;
+  return hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<D>(), hn::LoadU(bytes, samples)));
+}
+
+// Two vectors of columns, one at `left` and one `gap` further on: eight sums hide the latency.
+template <class D>
+HWY_INLINE void filter_columns(D d, const uint8_t* left, size_t gap, size_t stride,
+                               const GroupTaps& taps, float* HWY_RESTRICT out) {
+  auto a0 = hn::Zero(d), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
+  for (const std::array<float, kRowsPerGroup>& weight : taps.weights) {
+    const auto a = load_as_float(d, left);
+    const auto b = load_as_float(d, left + gap);
+    const auto w0 = hn::Set(d, weight[0]), w1 = hn::Set(d, weight[1]);
+    const auto w2 = hn::Set(d, weight[2]), w3 = hn::Set(d, weight[3]);
+    a0 = hn::MulAdd(a, w0, a0), b0 = hn::MulAdd(b, w0, b0);
+    a1 = hn::MulAdd(a, w1, a1), b1 = hn::MulAdd(b, w1, b1);
+    a2 = hn::MulAdd(a, w2, a2), b2 = hn::MulAdd(b, w2, b2);
+    a3 = hn::MulAdd(a, w3, a3), b3 = hn::MulAdd(b, w3, b3);
+    // The hardware can't follow this many rows at once.
+    __builtin_prefetch(left + 192);
+    left += stride;
+  }
+  hn::StoreInterleaved4(a0, a1, a2, a3, d, out);
+  hn::StoreInterleaved4(b0, b1, b2, b3, d, out + gap * kRowsPerGroup);
+}
+
+// Makes `count` samples of each row of the group, from the input's sample `begin` on.
+void filter_down(ImageView input, size_t begin, size_t count, const GroupTaps& taps, float* out) {
+  const hn::ScalableTag<float> d;
+  const size_t lanes = hn::Lanes(d);
+  const uint8_t* top = input.row(taps.first_row) + begin;
+  if (count < 2 * lanes) {
+    for (size_t x = 0; x < count; ++x) {
+      filter_columns(hn::CappedTag<float, 1>(), top + x, 0, input.row_bytes(), taps,
+                     out + x * kRowsPerGroup);
+    }
+    return;
+  }
+  for (size_t next = 0; next < count; next += 2 * lanes) {
+    const size_t x = std::min(next, count - 2 * lanes);  // the last step overlaps the one before
+    filter_columns(d, top + x, lanes, input.row_bytes(), taps, out + x * kRowsPerGroup);
+  }
+}
+
+// Lanes past a pixel's own hold nonsense, which the next pixel overwrites.
+template <int kChannels>
+void filter_across(const float* HWY_RESTRICT in, const AxisFilter& across,
+                   uint8_t* HWY_RESTRICT out) {
+  constexpr size_t kPixel = kChannels * kRowsPerGroup;
+  const hn::CappedTag<float, kChannels == 1 ? 4 : 16> d;
+  const hn::Rebind<uint8_t, decltype(d)> bytes;
+  const int first_column = across.windows.front().first;
+  for (const AxisFilter::Window& window : across.windows) {
+    const float* weights = &across.weights[window.offset];
+    for (size_t lane = 0; lane < kPixel; lane += hn::Lanes(d)) {
+      const float* pixel = in + (window.first - first_column) * kPixel + lane;
+      auto even = hn::Zero(d), odd = even;
+      int i = 0;
+      for (; i + 1 < window.count; i += 2, pixel += 2 * kPixel) {
+        even = hn::MulAdd(hn::LoadU(d, pixel), hn::Set(d, weights[i]), even);
+        odd = hn::MulAdd(hn::LoadU(d, pixel + kPixel), hn::Set(d, weights[i + 1]), odd);
+      }
+      if (i < window.count) even = hn::MulAdd(hn::LoadU(d, pixel), hn::Set(d, weights[i]), even);
+      hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(hn::Add(even, odd))), bytes, out + lane);
+    }
+    out += kPixel;
+  }
+}
+
+// Separates a group's side-by-side samples into rows `stride` apart, writing whole vectors.
+void separate_rows(const uint8_t* group, size_t samples, size_t stride, uint8_t* rows) {
+  const hn::CappedTag<uint8_t, 64> d;
+  for (size_t x = 0; x < samples; x += hn::Lanes(d)) {
+    auto r0 = hn::Zero(d), r1 = r0, r2 = r0, r3 = r0;
+    hn::LoadInterleaved4(d, group + x * kRowsPerGroup, r0, r1, r2, r3);
+    hn::StoreU(r0, d, rows + x);
+    hn::StoreU(r1, d, rows + stride + x);
+    hn::StoreU(r2, d, rows + 2 * stride + x);
+    hn::StoreU(r3, d, rows + 3 * stride + x);
+  }
+}
+
+}  // namespace
+
+void filter_rows(ImageView input, const AxisFilter& across, const AxisFilter& down, int first,
+                 int end, Image& output) {
+  const AxisFilter::Window& last = across.windows.back();
+  const size_t begin = across.windows.front().first * input.channels;
+  const size_t count = (last.first + last.count) * input.channels - begin;
+  const size_t stride = output.row_bytes() + 64;
+  Buffer<float> columns(count * kRowsPerGroup);
+  std::fill_n(columns.data() + columns.size(), 16, 0.0F);  // read as spare lanes
+  Buffer<uint8_t> group(stride * kRowsPerGroup);
+  Buffer<uint8_t> rows(stride * kRowsPerGroup);
+  GroupTaps taps;
+  for (int y = first; y < end; y += kRowsPerGroup) {
+    const int height = std::min(kRowsPerGroup, end - y);
+    gather_taps(down, y, height, taps);
+    filter_down(input, begin, count, taps, columns.data());
+    if (input.channels == 1) {
+      filter_across<1>(columns.data(), across, group.data());
+    } else {
+      filter_across<3>(columns.data(), across, group.data());
+    }
+    separate_rows(group.data(), output.row_bytes(), stride, rows.data());
+    for (int row = 0; row < height; ++row) {
+      std::memcpy(output.row(y + row), &rows[row * stride], output.row_bytes());
+    }
+  }
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tessera {
+
+HWY_EXPORT(filter_rows);
+
+void filter_rows(ImageView input, const AxisFilter& across, const AxisFilter& down, int first,
+                 int end, Image& output) {
+  HWY_DYNAMIC_DISPATCH(filter_rows)(input, across, down, first, end, output);
+}
+
+size_t filter_rows_memory(Size input) {
+  const size_t row_samples = size_t{3} * input.width + kBufferSlack;
+  return kRowsPerGroup * (row_samples * (sizeof(float) + 2) + input.height * sizeof(float));
+}
+
+}  // namespace tessera
+#endif

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "codec/image/image.h"
+#include "codec/image/lanczos.h"
+
+namespace tessera {
+
+// Output rows are made this many at a time.
+inline constexpr int kRowsPerGroup = 4;
+
+// Fills the rows of `output` from `first` up to `end` by filtering down and then across.
+void filter_rows(ImageView input, const AxisFilter& across, const AxisFilter& down, int first,
+                 int end, Image& output);
+
+// The most scratch memory that one call needs.
+size_t filter_rows_memory(Size input);
+
+}  // namespace tessera
