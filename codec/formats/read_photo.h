@@ -23,7 +23,7 @@ struct PhotoInfo {
   Format format = Format::kJpeg;
   Size size;                                        // as stored
   Orientation orientation = Orientation::kUpright;  // still to be applied to the pixels
-  int channels = 3;                                 // of the pixels that read_photo returns
+  int channels = 3;          // of read_photo's pixels; a probe gives the most
   size_t decoder_bytes = 0;  // the most that reading needs beside those pixels and the file
 };
 

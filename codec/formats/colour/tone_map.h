@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "codec/formats/colour/colour_space.h"
+
+namespace tessera::formats {
+
+// Turns PQ or HLG pixels, which look grey and flat when shown as they are, into 8-bit sRGB.
+class ToneMap {
+ public:
+  explicit ToneMap(Cicp space);
+
+  // Pixels are `samples` long, on a scale of 65535: RGB and perhaps alpha, which is only narrowed.
+  void apply(const uint16_t* in, int pixels, int samples, uint8_t* out) const;
+
+  static Warning warning();
+
+ private:
+  bool hlg_;
+  std::array<float, 9> to_srgb_;
+  std::vector<float> linear_;     // by the top twelve bits of a sample
+  std::vector<uint8_t> encoded_;  // by linear light, in even steps from black to white
+};
+
+inline uint8_t narrow_sample(uint16_t sample) { return (sample + 128) / 257; }
+
+}  // namespace tessera::formats

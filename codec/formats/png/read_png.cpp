@@ -1,0 +1,161 @@
+#include <algorithm>
+
+#include "codec/formats/canvas.h"
+#include "codec/formats/colour/tone_map.h"
+#include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/png/ancillary.h"
+#include "codec/formats/png/spng_context.h"
+#include "codec/formats/readers.h"
+
+namespace tessera::formats {
+namespace {
+
+constexpr std::string_view kPng = "PNG";
+
+// libspng, reading Chunks::pixel_stream.
+class Decoder {
+ public:
+  explicit Decoder(const png::Chunks& chunks)
+      : pieces_(chunks.pixel_stream), cut_off_(chunks.cut_off), context_(make_spng_context(0)) {
+    require(spng_set_png_stream(get(), feed, this));
+    require(spng_get_ihdr(get(), &header_));
+  }
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+
+  spng_ctx* get() const { return context_.get(); }
+  const spng_ihdr& header() const { return header_; }
+
+  Damage damage(int status) const {
+    if (status == SPNG_EMEM) throw std::bad_alloc();
+    if (cut_off_ && (status == SPNG_IO_EOF || status == SPNG_EIDAT_TOO_SHORT)) {
+      return {true, "its data ends before the picture does"};
+    }
+    return {false, spng_strerror(status)};
+  }
+
+  void require(int status) const {
+    if (status != SPNG_OK) throw unreadable_error(kPng, damage(status));
+  }
+
+ private:
+  static int feed(spng_ctx*, void* self, void* destination, size_t wanted) {
+    Decoder& decoder = *static_cast<Decoder*>(self);
+    auto* out = static_cast<uint8_t*>(destination);
+    while (wanted > 0) {
+      if (decoder.next_piece_ == decoder.pieces_.size()) return SPNG_IO_EOF;
+      ByteSpan& piece = decoder.pieces_[decoder.next_piece_];
+      const size_t count = std::min(wanted, piece.size());
+      out = std::copy_n(piece.data(), count, out);
+      wanted -= count;
+      piece = piece.subspan(count);
+      if (piece.empty()) ++decoder.next_piece_;
+    }
+    return SPNG_OK;
+  }
+
+  std::vector<ByteSpan> pieces_;
+  size_t next_piece_ = 0;
+  bool cut_off_;
+  SpngContext context_;
+  spng_ihdr header_{};
+};
+
+// What to ask libspng for.
+struct RowFormat {
+  spng_format format;
+  PixelLayout layout;
+  std::optional<Cicp> hdr;
+};
+
+RowFormat choose_format(const spng_ihdr& header, const png::Chunks& chunks) {
+  // The colour type's bits say colour (2) and alpha (4).
+  const bool grey = (header.color_type & 2) == 0;
+  const bool transparent = (header.color_type & 4) != 0 || chunks.has_transparency;
+  const PixelLayout four{4, grey, transparent ? Alpha::kStraight : Alpha::kNone};
+  if (const auto space = png::read_cicp(chunks); space && space->is_hdr()) {
+    return {SPNG_FMT_RGBA16, four, space};
+  }
+  if (header.bit_depth == 16) return {SPNG_FMT_RGBA16, four, {}};
+  if (transparent) return {SPNG_FMT_RGBA8, four, {}};
+  return grey ? RowFormat{SPNG_FMT_G8, {1, true}, {}} : RowFormat{SPNG_FMT_RGB8, {}, {}};
+}
+
+Photo describe(const Decoder& decoder, const png::Chunks& chunks, const ImageLimits& limits) {
+  const spng_ihdr& header = decoder.header();
+  Photo photo;
+  photo.info.size = checked_size(header.width, header.height, limits);
+  photo.info.channels = choose_format(header, chunks).layout.channels();
+  // Five rows of 16-bit RGBA cover libspng's and ours.
+  photo.info.decoder_bytes = size_t{header.width} * 8 * 5 + png::ancillary_memory(chunks);
+  photo.metadata = png::read_descriptions(chunks, photo.warnings);
+  photo.info.orientation = orientation_of(photo.metadata);
+  return photo;
+}
+
+// Returns libspng's status.
+int decode_rows(const Decoder& decoder, const RowFormat& format, Canvas& canvas,
+                const Executor& executor) {
+  constexpr std::array kAdam7Left = {0, 4, 0, 2, 0, 1, 0};
+  constexpr std::array kAdam7Step = {8, 8, 4, 4, 2, 2, 1};
+  const int width = static_cast<int>(decoder.header().width);
+  const bool wide = format.format == SPNG_FMT_RGBA16;
+  const auto tone_map = format.hdr ? std::optional(ToneMap(*format.hdr)) : std::nullopt;
+  Buffer<uint8_t> row(size_t{4} * width);
+  Buffer<uint16_t> wide_row(wide ? row.size() : 0);
+  for (int rows = 0;; ++rows) {
+    if (rows % kRowsPerPoll == 0) executor.throw_if_stopped();
+    spng_row_info place{};
+    decoder.require(spng_get_row_info(decoder.get(), &place));
+    const int status = wide ? spng_decode_scanline(decoder.get(), wide_row.data(), 2 * row.size())
+                            : spng_decode_scanline(decoder.get(), row.data(), row.size());
+    if (status != SPNG_OK && status != SPNG_EOI) {
+      if (rows == 0) decoder.require(status);
+      return status;
+    }
+    const int pass = decoder.header().interlace_method != 0 ? place.pass : 6;
+    const int count = (width - kAdam7Left[pass] + kAdam7Step[pass] - 1) / kAdam7Step[pass];
+    if (tone_map) {
+      tone_map->apply(wide_row.data(), count, 4, row.data());
+    } else if (wide) {
+      std::transform(wide_row.data(), wide_row.data() + 4 * count, row.data(), narrow_sample);
+    }
+    canvas.put(row.data(), count, kAdam7Left[pass], static_cast<int>(place.row_num),
+               kAdam7Step[pass]);
+    // The last IDAT's checksum is looked at only when the next chunk is read.
+    if (status == SPNG_EOI) return spng_decode_chunks(decoder.get());
+  }
+}
+
+}  // namespace
+
+PhotoInfo probe_png(ByteSpan file, const ImageLimits& limits) {
+  const png::Chunks chunks = png::sort_chunks(file);
+  return describe(Decoder(chunks), chunks, limits).info;
+}
+
+Photo read_png(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  const png::Chunks chunks = png::sort_chunks(file);
+  const Decoder decoder(chunks);
+  Photo photo = describe(decoder, chunks, options.limits);
+  const RowFormat format = choose_format(decoder.header(), chunks);
+  decoder.require(spng_decode_image(decoder.get(), nullptr, 0, format.format,
+                                    SPNG_DECODE_PROGRESSIVE | SPNG_DECODE_TRNS));
+  Canvas canvas(photo.info.size, format.layout, options);
+  if (const int status = decode_rows(decoder, format, canvas, executor); status != SPNG_OK) {
+    accept_damage(kPng, decoder.damage(status), options, photo);
+  }
+  canvas.finish(photo);
+
+  if (format.hdr) {
+    photo.metadata.icc.clear();
+    photo.warnings.push_back(ToneMap::warning());
+  } else if (photo.metadata.icc.empty()) {
+    photo.metadata.icc = png::read_profile(chunks, photo.pixels.channels() == 1, photo.warnings);
+  }
+  if (decoder.header().bit_depth == 16) photo.warnings.push_back(depth_reduced(16));
+  if (png::is_animated(chunks)) photo.warnings.push_back(frames_dropped());
+  return photo;
+}
+
+}  // namespace tessera::formats

@@ -1,0 +1,104 @@
+#include <algorithm>
+
+#include "codec/formats/colour/cmyk.h"
+#include "codec/formats/identify.h"
+#include "codec/formats/libjpeg_session.h"
+#include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/readers.h"
+
+namespace tessera::formats {
+namespace {
+
+using Tolerance = LibjpegSession::Tolerance;
+
+size_t coefficient_bytes(const jpeg_decompress_struct& info) {
+  size_t blocks = 0;
+  for (const jpeg_component_info& part : std::span(info.comp_info, info.num_components)) {
+    blocks += size_t{part.width_in_blocks + part.h_samp_factor} *
+              (part.height_in_blocks + part.v_samp_factor);
+  }
+  return blocks * sizeof(JBLOCK);
+}
+
+PhotoInfo describe(ByteSpan file, LibjpegSession& session) {
+  const jpeg_decompress_struct& info = session.info();
+  if (info.jpeg_color_space == JCS_UNKNOWN) {
+    throw not_readable("a JPEG with " + std::to_string(info.num_components) + " channels");
+  }
+  // libjpeg-turbo keeps an MCU row and some context of each component.
+  const size_t rows = size_t{info.image_width} * info.num_components * info.max_v_samp_factor * 16;
+  // Metadata is copied as it is gathered and again as its pieces are joined.
+  const size_t metadata = 3 * (file.size() - info.src->bytes_in_buffer);
+  return {
+      .size = {static_cast<int>(info.image_width), static_cast<int>(info.image_height)},
+      .channels = info.num_components == 1 ? 1 : 3,
+      .decoder_bytes = rows + metadata +
+                       (session.has_multiple_scans() ? coefficient_bytes(info) : 0) +
+                       (info.num_components == 4 ? CmykConverter::kMemoryBytes : 0),
+  };
+}
+
+void read_cmyk_rows(LibjpegSession& session, Photo& photo, const Executor& executor) {
+  const CmykConverter converter(photo.metadata.icc, photo.warnings);
+  Image& pixels = photo.pixels;
+  Buffer<uint8_t> inks(size_t{4} * pixels.width() * kRowsPerPoll);
+  for (int top = 0; top < pixels.height(); top += kRowsPerPoll) {
+    const int rows = std::min(kRowsPerPoll, pixels.height() - top);
+    session.read_rows(inks.data(), 4 * pixels.width(), rows);
+    executor.parallel_for(rows, [&](size_t y) {
+      const std::span<uint8_t> row =
+          inks.span().subspan(4 * pixels.width() * y, 4 * pixels.width());
+      // Photoshop stores no ink as 255, and other writers and readers have followed it.
+      for (uint8_t& ink : row) ink = 255 - ink;
+      converter.convert(row.data(), pixels.width(), pixels.row(top + static_cast<int>(y)));
+    });
+  }
+}
+
+}  // namespace
+
+// A reduced decode averages squares of pixels, which blurs and aliases. Leaving part of the
+// reduction to Lanczos hides that.
+int jpeg_reduction(double wanted_scale) {
+  constexpr double kLeftToLanczos = 1.5;
+  int divisor = 8;
+  while (divisor > 1 && wanted_scale * divisor * kLeftToLanczos > 1) divisor /= 2;
+  return divisor;
+}
+
+PhotoInfo probe_jpeg(ByteSpan file, const ImageLimits& limits) {
+  const Executor executor;
+  LibjpegSession session(file, Tolerance::kOddities, limits, executor);
+  PhotoInfo info = describe(file, session);
+  info.orientation = read_jpeg_orientation(file);
+  return info;
+}
+
+Photo read_jpeg(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  LibjpegSession session(file, options.salvage ? Tolerance::kDamage : Tolerance::kOddities,
+                         options.limits, executor);
+  Photo photo;
+  photo.info = describe(file, session);
+  photo.metadata = read_jpeg_metadata(file, photo.warnings);
+  photo.info.orientation = orientation_of(photo.metadata);
+
+  jpeg_decompress_struct& info = session.info();
+  const int divisor = jpeg_reduction(options.wanted_scale);
+  info.scale_num = 1;
+  info.scale_denom = divisor;
+  session.start_pixels();
+  const Size size{static_cast<int>(info.output_width), static_cast<int>(info.output_height)};
+  photo.pixels = Image(size, photo.info.channels);
+  photo.covered_width = static_cast<double>(info.image_width) / (size.width * divisor);
+  photo.covered_height = static_cast<double>(info.image_height) / (size.height * divisor);
+  if (info.out_color_space == JCS_CMYK) {
+    read_cmyk_rows(session, photo, executor);
+  } else {
+    session.read_rows(photo.pixels.row(0), photo.pixels.row_bytes(), size.height);
+  }
+  session.finish_pixels();
+  if (session.damage()) accept_damage("JPEG", *session.damage(), options, photo);
+  return photo;
+}
+
+}  // namespace tessera::formats
