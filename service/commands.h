@@ -1,0 +1,12 @@
+#pragma once
+
+#include <vector>
+
+#include "service/command.h"
+
+namespace tessera::service {
+
+// Every subcommand of `tessera`, in the order of --help.
+std::vector<Command> commands();
+
+}  // namespace tessera::service
