@@ -11,14 +11,6 @@
 namespace tessera::api {
 namespace {
 
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
-  }
-  return lower;
-}
-
 // A caller's text, made short and safe to print on a terminal.
 std::string quoted(std::string_view text) {
   constexpr size_t kLongest = 40;
@@ -101,6 +93,14 @@ OptionList join(std::initializer_list<OptionList> lists) {
     }
   }
   return joined;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
+  }
+  return lower;
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {

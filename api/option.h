@@ -63,6 +63,7 @@ using OptionList = std::vector<const Option*>;
 // Each option once, in the order first listed.
 OptionList join(std::initializer_list<OptionList> lists);
 
+std::string lower_case(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 
 // The word for one of a choice's values.
