@@ -12,6 +12,13 @@ target_link_libraries(tessera_service
   PUBLIC tessera::api
   PRIVATE Boost::headers spdlog::spdlog PkgConfig::Prometheus)
 
+# One translation unit for all that includes Asio or Beast, whose headers outweigh our code.
+file(GLOB network_sources CONFIGURE_DEPENDS server/*.cpp http/request_parser.cpp http/response.cpp)
+set_target_properties(tessera_service PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(${network_sources} PROPERTIES UNITY_GROUP network)
+# Asio's fences add nothing to its own mutex, and TSan can't follow them.
+target_compile_definitions(tessera_service PRIVATE BOOST_ASIO_DISABLE_FENCED_BLOCK)
+
 # Each file of web/ is built into the binary: index.html is served at /, the rest at /web/NAME.
 file(GLOB web_files CONFIGURE_DEPENDS web/*.html web/*.css web/*.js web/*.svg)
 foreach(file IN LISTS web_files)

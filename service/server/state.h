@@ -1,0 +1,39 @@
+#pragma once
+
+#include "codec/base/thread_pool.h"
+#include "service/admission/admission.h"
+#include "service/config.h"
+#include "service/system/memory.h"
+#include "service/telemetry/log.h"
+#include "service/telemetry/metrics.h"
+
+namespace tessera::service {
+
+// The steps of a shutdown, in order.
+enum class Phase {
+  kServing,
+  kUnready,   // /readyz fails, but work is taken until the balancer has noticed
+  kClosing,   // only what was accepted goes on
+  kAborting,  // the time for that is up
+};
+
+// What every connection shares. Only the I/O thread touches it, so nothing here is locked.
+struct ServerState {
+  explicit ServerState(const Config& settings) : config(settings) {}
+
+  const Config config;
+  Phase phase = Phase::kServing;
+  size_t connections = 0;
+
+  Log log{config.log_level};
+  Admission admission{{memory_budget(config), config.threads, config.max_queue}};
+  Metrics metrics{config, admission};
+
+  ThreadPool workers{config.threads};
+  // Read forms and image headers, so that a refusal never waits for a worker.
+  ThreadPool inspectors{2};
+  // Runs a small job while every worker has a far larger one.
+  ThreadPool express{1};
+};
+
+}  // namespace tessera::service

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "service/http/request_parser.h"
+#include "service/server/turn.h"
+
+namespace tessera::service {
+
+// A request's body, read from the socket straight into the one block that the job decodes.
+class Upload {
+ public:
+  Upload(const ServerState& server, Connection& connection, RequestParser& parser, Turn& turn);
+
+  // Waits for room in the budget before it asks for the body or reads it. Throws a Refusal.
+  Task<> receive();
+
+  ByteSpan bytes() const { return {block_.data(), size_}; }
+  size_t size() const { return size_; }
+  void release() { block_ = {}; }
+
+ private:
+  Refusal too_large() const;
+  Task<> ask_client_to_continue();
+  size_t room_for_next_step() const;
+  Task<> read_framing();
+  Task<> read_payload();
+  Clock::time_point next_check() const;
+  void check_progress();
+
+  const ServerState& server_;
+  Connection& connection_;
+  RequestParser& parser_;
+  Turn& turn_;
+  Pace pace_;
+  Clock::time_point slow_from_;
+  size_t capacity_;
+  Buffer<uint8_t> block_;
+  size_t size_ = 0;
+};
+
+}  // namespace tessera::service

@@ -1,0 +1,44 @@
+#include "service/system/memory.h"
+
+#include <malloc.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+namespace tessera::service {
+namespace {
+
+constexpr size_t kIdleProcess = 16 * kMiB;
+constexpr size_t kSpareHeapPerThread = 8 * kMiB;
+constexpr size_t kSmallestMapping = 4 * kMiB;
+constexpr size_t kLargeJob = 192 * kMiB;
+
+}  // namespace
+
+size_t memory_budget(const Config& config) {
+  const size_t overhead = kIdleProcess + config.threads * kSpareHeapPerThread +
+                          config.max_connections * config.max_header;
+  return config.memory_limit - std::min(overhead, config.memory_limit / 3);
+}
+
+// Left alone, glibc raises both thresholds each time a large block is freed, as far as 32 and
+// 64 MiB, in each of up to eight arenas a core.
+void tune_allocator(size_t threads) {
+  mallopt(M_MMAP_THRESHOLD, kSmallestMapping);
+  mallopt(M_TRIM_THRESHOLD, kSpareHeapPerThread);
+  mallopt(M_ARENA_MAX, static_cast<int>(threads) + 2);
+}
+
+HeapTrimmer::~HeapTrimmer() {
+  if (job_bytes_ >= kLargeJob || resident_bytes() > memory_limit_ / 4 * 3) malloc_trim(0);
+}
+
+size_t resident_bytes() {
+  size_t mapped_pages = 0;
+  size_t resident_pages = 0;
+  std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
+  return resident_pages * sysconf(_SC_PAGESIZE);
+}
+
+}  // namespace tessera::service

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+
+#include "service/config.h"
+
+namespace tessera::service {
+
+// What requests may hold: the limit, less the process's code, connections and malloc's spare heap.
+size_t memory_budget(const Config& config);
+
+// Stops glibc from keeping freed memory without bound. Call it before starting any thread.
+void tune_allocator(size_t threads);
+
+// When a job ends, however it ends, hands malloc's free pages back to the kernel if the job is
+// likely to have left many or the process is near its limit. Otherwise they spare the next job its
+// page faults.
+class HeapTrimmer {
+ public:
+  HeapTrimmer(size_t job_bytes, size_t memory_limit)
+      : job_bytes_(job_bytes), memory_limit_(memory_limit) {}
+  ~HeapTrimmer();
+
+ private:
+  size_t job_bytes_;
+  size_t memory_limit_;
+};
+
+size_t resident_bytes();
+
+}  // namespace tessera::service
