@@ -16,18 +16,27 @@ std::optional<Draft> attempt(const Make& make) {
   }
 }
 
+// Whether the options leave the form of the result to us.
+bool form_is_open(const jpeg::EncodeSettings& asked) {
+  return asked.effort != jpeg::Effort::kFast && !asked.subsampling &&
+         asked.huffman != jpeg::Huffman::kStandard;
+}
+
 // Repacking a camera's file saves up to about 15%. An encoding that saves less may be both larger
 // and worse, and size would then not rise with quality.
 bool repack_might_win(const JpegPlan& plan, const Draft& encoded) {
-  const JpegSettings& settings = plan.settings;
-  if (settings.encode.effort == jpeg::Effort::kFast || settings.encode.subsampling ||
-      settings.encode.huffman == jpeg::Huffman::kStandard || settings.target) {
-    return false;
-  }
+  if (!form_is_open(plan.settings.encode) || plan.settings.target) return false;
   const auto image_bytes = [&](size_t file) {
     return static_cast<double>(file) - static_cast<double>(encoded.metadata_bytes);
   };
   return image_bytes(encoded.file.size()) > 0.85 * image_bytes(plan.load.upload.size());
+}
+
+// No search can find a better result than the upload's own coefficients.
+bool upload_meets_target(const JpegPlan& plan) {
+  const JpegSettings& settings = plan.settings;
+  return form_is_open(settings.encode) && settings.target && !settings.has_floor() &&
+         settings.target->max_bytes >= plan.load.upload.size();
 }
 
 // An upload that we can read needn't be one that libjpeg-turbo reads without a complaint.
@@ -49,27 +58,35 @@ void warn_of_overridden_options(const JpegPlan& plan, Draft& lossless) {
   if (asked.huffman && !lossless.huffman && !lossless.progressive) warn("huffman");
 }
 
-std::optional<Draft> lossless_within(size_t limit, const JpegPlan& plan, formats::Photo& photo,
-                                     const Executor& executor) {
-  if (!plan.source) return std::nullopt;
+// Frees the pixels to make room. With `upright`, refuses a result that needs an orientation tag.
+std::optional<Draft> lossless_within(size_t limit, bool upright, const JpegPlan& plan,
+                                     formats::Photo& photo, const Executor& executor) {
+  if (!plan.source || photo.salvaged) return std::nullopt;
+  if (upright && plan.load.geometry.turned() && !plan.source->quantization) return std::nullopt;
   photo.pixels = Image();
   auto draft = attempt([&] { return smallest_lossless_draft(plan, photo.metadata, executor); });
-  return draft && draft->file.size() <= limit ? std::move(draft) : std::nullopt;
+  if (!draft || draft->file.size() > limit) return std::nullopt;
+  if (upright && draft->geometry.remaining != Orientation::kUpright) return std::nullopt;
+  return draft;
 }
 
-// For CMYK and arithmetic coding, which many viewers can't open, and for scans of the wrong kind.
+Draft encode_reloading(const JpegPlan& plan, formats::Photo& photo, const Executor& executor) {
+  if (photo.pixels.size().pixels() == 0) photo.pixels = load(plan.load, executor).pixels;
+  return encode_draft(plan, photo, executor);
+}
+
+// The last resort: for CMYK and arithmetic coding, which many viewers can't open, and for an
+// upload whose own scans don't suit the options.
 std::optional<Draft> at_lower_quality(JpegPlan plan, formats::Photo& photo,
                                       const Executor& executor) {
-  const auto& asked = plan.settings.target;
-  if (plan.scans_can_stay() || (asked && (asked->min_psnr || asked->min_ssim))) return std::nullopt;
-  if (photo.pixels.size().pixels() == 0) photo.pixels = load(plan.load, executor).pixels;
+  if (plan.settings.has_floor()) return std::nullopt;
   plan.settings.target = {.max_bytes = plan.load.upload.size()};
-  auto draft = attempt([&] { return encode_draft(plan, photo, executor); });
+  auto draft = attempt([&] { return encode_reloading(plan, photo, executor); });
   if (draft) {
     draft->warnings.push_back(
         {"quality_lowered", "The quality is " + std::to_string(draft->quality) +
-                                ", the best that is no larger than the upload, whose own form "
-                                "isn't an ordinary JPEG of the kind asked for."});
+                                ", the best that is no larger than the upload, whose own data "
+                                "can't be kept in an ordinary JPEG of the kind asked for."});
   }
   return draft;
 }
@@ -90,24 +107,31 @@ Draft smallest_lossless_draft(const JpegPlan& plan, const formats::Metadata& met
 }
 
 Draft choose_draft(const JpegPlan& plan, formats::Photo& photo, const Executor& executor) {
-  if (!plan.must_not_grow() || photo.salvaged) return encode_draft(plan, photo, executor);
+  if (!plan.must_not_grow()) return encode_draft(plan, photo, executor);
   const size_t upload_bytes = plan.load.upload.size();
+  const auto lossless = [&](size_t limit, bool upright) {
+    return lossless_within(std::min(limit, upload_bytes), upright, plan, photo, executor);
+  };
+  if (upload_meets_target(plan)) {
+    if (auto draft = lossless(upload_bytes, plan.must_be_upright())) return std::move(*draft);
+  }
   Draft encoded;
   try {
-    encoded = encode_draft(plan, photo, executor);
+    encoded = encode_reloading(plan, photo, executor);
   } catch (const Error& error) {
-    if (error.kind() != ErrorKind::kUnprocessable || !plan.settings.target) throw;
+    if (error.kind() != ErrorKind::kUnprocessable || !plan.settings.has_floor()) throw;
     // A lossless result is above every floor.
-    const jpeg::Target& target = *plan.settings.target;
-    if (!target.min_psnr && !target.min_ssim) throw;
-    const size_t limit = std::min(upload_bytes, target.max_bytes.value_or(upload_bytes));
-    if (auto lossless = lossless_within(limit, plan, photo, executor)) return std::move(*lossless);
-    throw;
+    auto draft = lossless(plan.settings.target->max_bytes.value_or(upload_bytes), false);
+    if (!draft) throw;
+    return std::move(*draft);
   }
-  const bool grew = encoded.file.size() > upload_bytes;
-  if (!grew && !repack_might_win(plan, encoded)) return encoded;
-  auto better = lossless_within(std::min(upload_bytes, encoded.file.size()), plan, photo, executor);
-  if (!better && grew) better = at_lower_quality(plan, photo, executor);
+  std::optional<Draft> better;
+  if (encoded.file.size() > upload_bytes) {
+    better = lossless(upload_bytes, plan.must_be_upright());
+    if (!better) better = at_lower_quality(plan, photo, executor);
+  } else if (repack_might_win(plan, encoded)) {
+    better = lossless(encoded.file.size(), true);
+  }
   return std::move(better).value_or(std::move(encoded));
 }
 

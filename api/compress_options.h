@@ -54,6 +54,8 @@ struct JpegSettings {
   bool lossless = false;
   formats::MetadataPolicy metadata = formats::MetadataPolicy::kKeep;
   jpeg::ReviewSettings review;
+
+  bool has_floor() const { return target && (target->min_psnr || target->min_ssim); }
 };
 
 // Throws invalid_option for options that contradict each other.

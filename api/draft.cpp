@@ -15,8 +15,9 @@ std::string metadata_in_the_way(const Envelope& envelope, const JpegSettings& se
   const auto limit = settings.target->max_bytes;
   if (!limit || envelope.added_bytes() < *limit / 10) return "";
   const std::string text = " Metadata takes " + std::to_string(envelope.added_bytes()) + " bytes";
-  if (settings.metadata == formats::MetadataPolicy::kStrip)
+  if (settings.metadata == formats::MetadataPolicy::kStrip) {
     return text + ", for the colour profile.";
+  }
   const std::string video =
       envelope.video_bytes() == 0
           ? ""
@@ -36,16 +37,17 @@ jpeg::Encoded encode_for_target(ImageView image, const Envelope& envelope,
   }
 }
 
-Draft wrapped(ByteSpan stream, const Envelope& envelope, const Geometry& geometry) {
+Draft wrapped(Bytes stream, const Envelope& envelope, const Geometry& geometry) {
   Draft draft;
-  draft.file = envelope.wrap(stream);
+  draft.file = envelope.wrap(std::move(stream));
   draft.metadata_bytes = envelope.added_bytes();
   draft.geometry = geometry;
   draft.warnings = envelope.warnings();
   return draft;
 }
 
-void describe_as_source(Draft& draft, const jpeg::SourceInfo& source) {
+void describe_as_source(Draft& draft, const JpegPlan& plan, const jpeg::SourceInfo& source) {
+  draft.channels = plan.load.channels();
   draft.quality = source.quality;
   draft.subsampling = source.subsampling;
   if (swaps_axes(draft.geometry.applied)) {
@@ -60,10 +62,11 @@ void describe_as_source(Draft& draft, const jpeg::SourceInfo& source) {
 Draft encode_draft(const JpegPlan& plan, const formats::Photo& photo, const Executor& executor) {
   const JpegSettings& settings = plan.settings;
   const Envelope envelope(photo.metadata, {settings.metadata, plan.load.geometry}, executor);
-  const jpeg::Encoded encoded = settings.target
-                                    ? encode_for_target(photo.pixels, envelope, settings, executor)
-                                    : jpeg::encode(photo.pixels, settings.encode, executor);
-  Draft draft = wrapped(encoded.stream, envelope, plan.load.geometry);
+  jpeg::Encoded encoded = settings.target
+                              ? encode_for_target(photo.pixels, envelope, settings, executor)
+                              : jpeg::encode(photo.pixels, settings.encode, executor);
+  Draft draft = wrapped(std::move(encoded.stream), envelope, plan.load.geometry);
+  draft.channels = photo.pixels.channels();
   draft.quality = encoded.quality;
   draft.subsampling = subsampling_name(encoded.subsampling);
   draft.huffman = encoded.huffman;
@@ -75,18 +78,18 @@ Draft repack_draft(const JpegPlan& plan, const formats::Metadata& metadata,
                    const Executor& executor) {
   const jpeg::EncodeSettings& asked = plan.settings.encode;
   const bool fast = asked.effort == jpeg::Effort::kFast;
-  // Turned blocks decode to slightly different samples, which lossless=true rules out.
+  const bool may_turn = !plan.needs_exact_samples();
   const jpeg::RepackSettings settings = {
       plan.load.read.limits, fast ? asked.progressive.value_or(false) : asked.progressive,
       asked.huffman.value_or(jpeg::Huffman::kOptimized),
-      plan.settings.lossless ? Orientation::kUpright : plan.load.info.orientation};
-  const jpeg::Repacked repacked = jpeg::repack(plan.load.upload, settings, executor);
+      may_turn ? plan.load.info.orientation : Orientation::kUpright};
+  jpeg::Repacked repacked = jpeg::repack(plan.load.upload, settings, executor);
 
-  const bool turned = repacked.oriented && !plan.settings.lossless;
+  const bool turned = may_turn && repacked.oriented;
   const Geometry geometry = turned ? plan.load.geometry : Geometry::as_stored(plan.load.info);
   const Envelope envelope(metadata, {plan.settings.metadata, geometry, !fast}, executor);
-  Draft draft = wrapped(repacked.stream, envelope, geometry);
-  describe_as_source(draft, *plan.source);
+  Draft draft = wrapped(std::move(repacked.stream), envelope, geometry);
+  describe_as_source(draft, plan, *plan.source);
   draft.huffman = settings.huffman;
   draft.progressive = repacked.progressive;
   return draft;
@@ -105,7 +108,7 @@ Draft original_draft(const JpegPlan& plan, const formats::Metadata& metadata,
     draft.file.assign(upload.begin(), upload.end());
     draft.warnings.clear();
   }
-  describe_as_source(draft, *plan.source);
+  describe_as_source(draft, plan, *plan.source);
   draft.progressive = plan.source->progressive;
   return draft;
 }

@@ -9,6 +9,7 @@ struct Draft {
   Bytes file;
   size_t metadata_bytes = 0;
   formats::Geometry geometry;
+  int channels = 0;
   int quality = 0;
   std::string subsampling;
   std::optional<jpeg::Huffman> huffman;  // unknown for the upload's own scans
@@ -20,8 +21,8 @@ struct Draft {
 // From the loaded photo's pixels.
 Draft encode_draft(const JpegPlan& plan, const formats::Photo& photo, const Executor& executor);
 
-// From the upload's coefficients; the plan has a source. Unless lossless=true was asked for, it
-// is turned upright if that loses nothing.
+// From the upload's coefficients; the plan has a source. Unless the plan needs exact samples,
+// its blocks are turned upright where their grid allows.
 Draft repack_draft(const JpegPlan& plan, const formats::Metadata& metadata,
                    const Executor& executor);
 

@@ -34,6 +34,11 @@ size_t encoded_bytes(const JpegPlan& plan) {
   return kHeaderBytes + plan.load.image_bytes() / (quality > 95 ? 1 : quality > 85 ? 2 : 4);
 }
 
+bool may_lower_quality(const JpegPlan& plan) {
+  return plan.must_not_grow() && (!plan.scans_can_stay() || plan.load.read.salvage ||
+                                  (plan.must_be_upright() && plan.load.geometry.turned()));
+}
+
 }  // namespace
 
 std::string subsampling_name(jpeg::Subsampling subsampling) {
@@ -58,7 +63,7 @@ JpegMemory jpeg_memory(const JpegPlan& plan, size_t threads) {
   const size_t stream = settings.lossless ? load.upload.size() : encoded_bytes(plan);
   const size_t file = stream + envelope.added;
 
-  const bool searches = settings.target || (plan.must_not_grow() && !plan.scans_can_stay());
+  const bool searches = settings.target || may_lower_quality(plan);
   const size_t encoding = settings.lossless ? 0
                           : searches
                               ? jpeg::target_memory(size, channels, settings.encode, threads)

@@ -17,6 +17,14 @@ struct JpegPlan {
     return load.info.format == formats::Format::kJpeg && !load.geometry.resized();
   }
 
+  // Turned blocks decode to slightly different samples.
+  bool needs_exact_samples() const { return settings.lossless || settings.has_floor(); }
+
+  // metadata=strip leaves no tag to state an orientation, unless nothing else will do.
+  bool must_be_upright() const {
+    return settings.metadata == formats::MetadataPolicy::kStrip && !needs_exact_samples();
+  }
+
   // Whether every viewer opens the upload's own scans, and they are of the kind asked for.
   bool scans_can_stay() const {
     return source && !source->arithmetic &&

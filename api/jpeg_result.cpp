@@ -16,7 +16,7 @@ OutputReport output_report(const JpegPlan& plan, const Draft& draft) {
                           {"orientation", static_cast<int64_t>(draft.geometry.remaining)},
                           {"metadata_bytes", static_cast<int64_t>(draft.metadata_bytes)}};
   if (draft.huffman) details.emplace_back("huffman", word_for(kHuffman, *draft.huffman));
-  return {"jpeg", draft.geometry.displayed(), plan.load.channels(), draft.file.size(),
+  return {"jpeg", draft.geometry.displayed(), draft.channels, draft.file.size(),
           std::move(details)};
 }
 

@@ -51,16 +51,27 @@ Bytes gain_map_segments(ByteSpan gain_map, bool remove_location) {
   return segments;
 }
 
+// Whether its blocks can be moved to match, which loses nothing.
+bool can_repack(ByteSpan gain_map, const Geometry& geometry) {
+  if (geometry.resized()) return false;
+  const auto source = jpeg::describe_source(gain_map, geometry.applied);
+  return source && source->quantization;
+}
+
 Bytes matching_gain_map(ByteSpan gain_map, const Changes& changes, bool repack,
                         const Executor& executor) {
   const Geometry& geometry = changes.geometry;
   const ImageLimits limits = gain_map_limits(geometry);
   const PhotoInfo info = probe_photo(gain_map, limits);
   Bytes image;
-  if (geometry.turned() || geometry.resized()) {
+  if ((repack || geometry.turned()) && can_repack(gain_map, geometry)) {
+    const jpeg::RepackSettings settings = {
+        .limits = limits,
+        .progressive = repack ? std::nullopt : std::optional(false),
+        .orientation = geometry.applied};
+    image = jpeg::repack(gain_map, settings, executor).stream;
+  } else if (geometry.turned() || geometry.resized()) {
     image = reshaped_jpeg(gain_map, info, geometry, kGainMapSettings, executor);
-  } else if (repack && jpeg::describe_source(gain_map, Orientation::kUpright)) {
-    image = jpeg::repack(gain_map, {.limits = limits}, executor).stream;
   } else if (changes.remove_location) {
     image = bare_image(gain_map);
   } else {
@@ -97,7 +108,7 @@ size_t gain_map_memory(ByteSpan gain_map, const Geometry& geometry, size_t threa
   if (gain_map.empty()) return 0;
   try {
     const PhotoInfo info = probe_photo(gain_map, gain_map_limits(geometry));
-    if (!geometry.turned() && !geometry.resized()) {
+    if (can_repack(gain_map, geometry)) {
       return jpeg::repack_memory(info.size, info.channels, gain_map.size());
     }
     const Geometry own = geometry.for_companion(info.size);

@@ -136,22 +136,24 @@ size_t Envelope::added_bytes() const {
          mpf_bytes(gain_map_) + gain_map_.size() + video_bytes() - kPlainJfifSegmentBytes;
 }
 
-Bytes Envelope::wrap(ByteSpan stream) const {
+Bytes Envelope::wrap(Bytes stream) const {
+  if (!jfif_ && added_bytes() == 0) return stream;
   const size_t head = jfif_end(stream);
-  const ByteSpan rest = stream.subspan(head);
+  const ByteSpan rest = ByteSpan(stream).subspan(head);
   Bytes file;
   file.reserve(stream.size() + added_bytes() + kPlainJfifSegmentBytes);
   // A stream without JFIF may be one whose colours JFIF would misstate.
   const bool replaces_jfif = jfif_ && head > 2;
-  append(file, stream.first(replaces_jfif ? 2 : head));
+  append(file, ByteSpan(stream).first(replaces_jfif ? 2 : head));
   if (replaces_jfif) append(file, *jfif_);
   append(file, segments_);
   if (!gain_map_.empty()) {
     const size_t image_bytes = file.size() + mpf_bytes(gain_map_) + rest.size();
     append(file, mpf_segment(file.size(), image_bytes, gain_map_.size()));
   }
-  for (const ByteSpan part : {rest, ByteSpan(gain_map_), video_preamble_, video_})
+  for (const ByteSpan part : {rest, ByteSpan(gain_map_), video_preamble_, video_}) {
     append(file, part);
+  }
   return file;
 }
 

@@ -28,7 +28,7 @@ class Envelope {
   // What was left out without being asked for.
   const Warnings& warnings() const { return warnings_; }
 
-  Bytes wrap(ByteSpan stream) const;
+  Bytes wrap(Bytes stream) const;
 
  private:
   void add_profile(ByteSpan icc);

@@ -95,8 +95,8 @@ std::vector<NewTiffField> copy_fields(const TiffDirectory& directory) {
 
 void add_child(TiffWriter& writer, std::vector<NewTiffField>& parent, uint16_t tag,
                std::vector<NewTiffField> child) {
-  if (!child.empty())
-    parent.push_back({tag, kLongType, 1, {}, writer.add_directory(std::move(child))});
+  if (child.empty()) return;
+  parent.push_back({tag, kLongType, 1, {}, writer.add_directory(std::move(child))});
 }
 
 uint32_t add_thumbnail(TiffWriter& writer, const TiffDirectory& directory, ByteSpan jpeg) {

@@ -50,6 +50,13 @@ bool move_regions(XmlElement& xmp, const Changes& changes) {
   return true;
 }
 
+std::string in_lower_case(std::string text) {
+  for (char& c : text) {
+    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
+  }
+  return text;
+}
+
 // By name alone: drones, action cameras and editors each have a namespace of their own for these.
 bool names_a_place(const XmlName& name) {
   static constexpr std::array<std::string_view, 16> kParts = {
@@ -60,10 +67,7 @@ bool names_a_place(const XmlName& name) {
       "city", "state", "lat",      "lon",         "lng", "long",
       "alt",  "place", "coverage", "worldregion", "geo"};
   if (ns::kRdf.has(name)) return false;
-  std::string local = name.local;
-  for (char& c : local) {
-    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
-  }
+  const std::string local = in_lower_case(name.local);
   const auto within = [&](std::string_view part) { return local.find(part) != std::string::npos; };
   const bool camel_case = name.local.ends_with("Lat") || name.local.ends_with("Lon") ||
                           name.local.ends_with("Lng") || name.local.ends_with("City");
@@ -138,11 +142,19 @@ bool remove_pictures(XmlElement& xmp) {
       xmp, [](const XmlName&, std::string_view value) { return is_picture(value); });
 }
 
+bool remove_maker_notes(XmlElement& xmp) {
+  return remove_properties(xmp, [](const XmlName& name, std::string_view) {
+    const std::string local = in_lower_case(name.local);
+    return local.find("makernote") != std::string::npos || local == "shot_log_data";
+  });
+}
+
 std::string xmp_without_location(std::string_view packet) {
   auto xmp = parse_xml(packet);
   if (!xmp) return {};
   remove_location(*xmp);
   remove_pictures(*xmp);
+  remove_maker_notes(*xmp);
   return write_xml(*xmp);
 }
 
@@ -166,8 +178,9 @@ bool state_trailer(XmlElement& xmp, const TrailerSizes& sizes) {
     set_property(xmp, ns::kCamera, "MotionPhoto", "1");
     set_property(xmp, ns::kCamera, "MotionPhotoVersion", "1");
   }
-  if (wants_directory)
+  if (wants_directory) {
     description_of(xmp).children.push_back(container_directory(sizes, video_type));
+  }
   return changed || wants_directory;
 }
 

@@ -17,6 +17,9 @@ bool remove_location(XmlElement& xmp);
 // Pictures held in base64: previews, depth maps and unedited originals.
 bool remove_pictures(XmlElement& xmp);
 
+// A camera's notes that only its maker can read, such as a Pixel's HDR+ record.
+bool remove_maker_notes(XmlElement& xmp);
+
 // For a packet that needs no other edit. Empty if it can't be read.
 std::string xmp_without_location(std::string_view packet);
 

@@ -35,8 +35,10 @@ bool censor(XmlElement& xmp, const Changes& changes, Warnings& warnings) {
     warnings.push_back(
         metadata_dropped("A picture embedded in the XMP was left out, as it isn't cropped."));
   }
-  if (changes.remove_location) remove_location(xmp);
-  return had_pictures || changes.remove_location;  // writing it afresh drops XML comments too
+  if (!changes.remove_location) return had_pictures;
+  if (remove_maker_notes(xmp)) warnings.push_back(may_hold_location("A maker note in the XMP"));
+  remove_location(xmp);
+  return true;  // writing it afresh drops XML comments too
 }
 
 std::string carry_extension(const std::string& text, const Changes& changes, Warnings& warnings) {
@@ -116,8 +118,9 @@ void append_xmp_segments(Bytes& out, const Metadata& metadata, const Changes& ch
   auto xmp = parse_xml(metadata.xmp);
   const bool readable = xmp.has_value();
   if (!readable && !metadata.xmp.empty()) {
-    if (can_pass_unread(metadata, changes))
+    if (can_pass_unread(metadata, changes)) {
       return append_segment(out, kXmp, {as_bytes(metadata.xmp)});
+    }
     warnings.push_back({"metadata_damaged",
                         "The XMP is damaged or too intricate to bring up to "
                         "date, and was left out."});
