@@ -8,7 +8,7 @@ namespace tessera::jpeg {
 
 // Our own decoder: 8-bit Huffman-coded grey or YCbCr, sequential or progressive, which covers
 // every stream that we write. Its samples equal libjpeg-turbo's. Beside the image it needs a few
-// rows. Throws kUnsupported, kTooLarge or kUnprocessable.
+// rows and a copy of the stream. Throws kUnsupported, kTooLarge or kUnprocessable.
 Image decode(ByteSpan stream, const ImageLimits& limits, const Executor& executor);
 
 }  // namespace tessera::jpeg

@@ -32,6 +32,19 @@ struct EncodeSettings {
   std::optional<SourceQuantization> source = {};
 };
 
+inline bool may_be_progressive(const EncodeSettings& settings) {
+  return settings.progressive.value_or(settings.effort == Effort::kMax &&
+                                       settings.huffman != Huffman::kStandard);
+}
+
+// The most chroma that these settings can lead to. A source's lost chroma is never made up again.
+inline Subsampling finest_subsampling(const EncodeSettings& settings) {
+  if (settings.subsampling) return *settings.subsampling;
+  if (settings.effort == Effort::kFast) return Subsampling::k420;
+  if (!settings.source || settings.source->chroma_step_x == 1) return Subsampling::k444;
+  return settings.source->chroma_step_y == 1 ? Subsampling::k422 : Subsampling::k420;
+}
+
 // A JFIF stream with no metadata, and the choices that made it.
 struct Encoded {
   Bytes stream;

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "codec/jpeg/encoder/coefficients.h"
+
+namespace tessera::jpeg {
+
+// How much of the image is looked at to choose the scans.
+enum class ScanSearch { kSample, kWhole };
+
+// A whole progressive file, in the scans that make it smallest. Scans are coded in parallel.
+Bytes write_progressive(const Coefficients& coefficients, ScanSearch search,
+                        const Executor& executor);
+
+}  // namespace tessera::jpeg

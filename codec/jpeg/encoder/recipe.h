@@ -1,0 +1,24 @@
+#pragma once
+
+#include "codec/jpeg/encoder/spectra.h"
+
+namespace tessera::jpeg {
+
+// EncodeSettings with every choice made.
+struct Recipe {
+  Effort effort = Effort::kFast;
+  double quality = 0;  // a search uses fractions
+  Subsampling subsampling = Subsampling::k444;
+  Huffman huffman = Huffman::kStandard;
+  std::optional<bool> progressive;  // unset: whichever is smaller
+  std::optional<SourceQuantization> source;
+};
+
+// Throws kInvalidArgument for settings that contradict each other or an image that JPEG can't hold.
+Recipe choose_recipe(ImageView image, const EncodeSettings& settings, double quality);
+
+// Quantises and codes. `frame` gives the layout; its steps are set here.
+Encoded follow_recipe(const Recipe& recipe, Frame frame, const SpectrumSource& spectra,
+                      const Executor& executor);
+
+}  // namespace tessera::jpeg

@@ -1,0 +1,134 @@
+#include "codec/jpeg/encoder/sequential.h"
+
+#include <atomic>
+#include <mutex>
+
+#include "codec/base/buffer.h"
+#include "codec/jpeg/encoder/scan_writer.h"
+#include "codec/jpeg/encoder/segments.h"
+#include "codec/jpeg/encoder/tokenize.h"
+
+namespace tessera::jpeg {
+namespace {
+
+using TokenSpan = std::span<const Token>;
+
+// Holds tokens between counting and writing. It is sized for photos; a strip that doesn't fit is
+// made again, which gives the same bytes and keeps noise from taking twelve bytes a pixel.
+class TokenStore {
+ public:
+  explicit TokenStore(size_t bytes) : tokens_(bytes / sizeof(Token)) {}
+
+  // A lasting copy, or nothing if the store is full.
+  TokenSpan hold(TokenSpan tokens) {
+    const size_t start = used_.fetch_add(tokens.size(), std::memory_order_relaxed);
+    if (start + tokens.size() > tokens_.size()) return {};
+    std::ranges::copy(tokens, &tokens_[start]);
+    return {&tokens_[start], tokens.size()};
+  }
+
+ private:
+  Buffer<Token> tokens_;
+  std::atomic<size_t> used_{0};
+};
+
+class SequentialWriter {
+ public:
+  SequentialWriter(const Frame& frame, const LevelSource& levels, const Executor& executor)
+      : frame_(frame), levels_(levels), executor_(executor), strips_(frame), held_(strips_.count) {}
+
+  Histograms count_symbols(TokenStore& store) {
+    Histograms total;
+    std::mutex mutex;
+    executor_.parallel_for(strips_.count, [&](size_t strip) {
+      Histograms counts;
+      std::vector<TokenSpan> held;
+      tokenize_strip(strip, [&](TokenSpan tokens) {
+        counts.add(tokens);
+        held.push_back(store.hold(tokens));
+      });
+      if (!held.back().empty()) held_[strip] = std::move(held);
+      const std::lock_guard lock(mutex);
+      total.add(counts);
+    });
+    return total;
+  }
+
+  Bytes write(const HuffmanTables& tables) const {
+    const Codebook codebook(tables);
+    std::vector<Bytes> intervals(strips_.count);
+    executor_.parallel_for(strips_.count,
+                           [&](size_t strip) { intervals[strip] = write_strip(strip, codebook); });
+
+    Bytes out;
+    write_frame_header(frame_, /*progressive=*/false, out);
+    if (strips_.count > 1) write_restart_interval(strips_.rows * frame_.mcus.width, out);
+    write_scan_header(tables, 0, frame_.channels(), {}, out);
+    size_t total = out.size();
+    for (const Bytes& interval : intervals) total += interval.size();
+    out.reserve(total);
+    for (const Bytes& interval : intervals) append(out, interval);
+    return out;
+  }
+
+ private:
+  // Hands on tokens in batches that are still in the first-level cache.
+  template <typename Consume>
+  void tokenize_strip(size_t strip, const Consume& consume) const {
+    constexpr size_t kBatch = 1536;
+    Tokenizer tokenizer(frame_);
+    Buffer<Token> tokens(kBatch + tokenizer.max_tokens());
+    std::array<LevelTile, kMaxBlocksPerMcu> tiles;
+    size_t count = 0;
+    strips_.for_each_chunk(strip, [&](ChunkPosition chunk) {
+      levels_(chunk, tiles.data());
+      count += tokenizer.tokenize(tiles.data(), used_lanes(frame_, chunk.column), &tokens[count]);
+      if (count >= kBatch) consume(tokens.span().first(std::exchange(count, 0)));
+    });
+    if (count > 0) consume(tokens.span().first(count));
+  }
+
+  // With the marker that ends it.
+  Bytes write_strip(size_t strip, const Codebook& codebook) const {
+    Bytes out;
+    out.reserve(Strips::kPixels / 8);
+    ScanWriter writer(codebook, out);
+    if (held_[strip].empty()) tokenize_strip(strip, [&](TokenSpan made) { writer.write(made); });
+    for (const TokenSpan tokens : held_[strip]) writer.write(tokens);
+    writer.finish();
+    write_marker(strip + 1 == strips_.count ? int{kEoi} : kRst0 + static_cast<int>(strip % 8), out);
+    return out;
+  }
+
+  const Frame& frame_;
+  const LevelSource& levels_;
+  const Executor& executor_;
+  const Strips strips_;
+  std::vector<std::vector<TokenSpan>> held_;  // by strip
+};
+
+HuffmanTables standard_tables(int channels) {
+  HuffmanTables tables;
+  for (int component = 0; component < channels; ++component) {
+    tables[dc_table(component)] = standard_dc_table(component > 0);
+    tables[ac_table(component)] = standard_ac_table(component > 0);
+  }
+  return tables;
+}
+
+}  // namespace
+
+size_t held_token_bytes(const Frame& frame) {
+  constexpr size_t kTokensPerBlock = 20;
+  return frame.mcus.pixels() * frame.blocks_per_mcu() * kTokensPerBlock * sizeof(Token);
+}
+
+Bytes write_sequential(const Frame& frame, const LevelSource& levels, Huffman huffman,
+                       const Executor& executor) {
+  SequentialWriter writer(frame, levels, executor);
+  if (huffman == Huffman::kStandard) return writer.write(standard_tables(frame.channels()));
+  TokenStore store(held_token_bytes(frame));
+  return writer.write(optimal_tables(writer.count_symbols(store)));
+}
+
+}  // namespace tessera::jpeg

@@ -1,0 +1,167 @@
+#include "codec/jpeg/encoder/tokenize.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/jpeg/encoder/tokenize.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::jpeg::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Ints = hn::CappedTag<int32_t, kLanes>;
+using Int = hn::Vec<Ints>;
+
+// A tile's tokens, each still at its coefficient's position. Position 64 holds the end-of-block,
+// which is where counting the trailing zeros of an exhausted mask lands.
+struct alignas(64) SparseTokens {
+  std::array<Lanes<int32_t>, 65> tokens;
+  std::array<Lanes<int32_t>, 2> nonzero;  // the halves of a mask of AC positions
+  Lanes<int32_t> longest_run;
+};
+
+HWY_INLINE Int load_levels(const int16_t* levels) {
+  return hn::PromoteTo(Ints(), hn::Load(hn::Rebind<int16_t, Ints>(), levels));
+}
+
+// The token of a value with no run before it. A float's exponent gives the size category.
+HWY_INLINE Int amplitude_token(Int value, int table) {
+  const Ints d;
+  const Int exponent =
+      hn::ShiftRight<23>(hn::BitCast(d, hn::ConvertTo(hn::RebindToFloat<Ints>(), hn::Abs(value))));
+  const Int size = hn::Max(exponent - hn::Set(d, 126), hn::Zero(d));
+  const Int low_bits = (hn::Set(d, 1) << size) - hn::Set(d, 1);
+  const Int bits = hn::And(value + hn::BroadcastSignBit(value), low_bits);
+  return hn::Or3(hn::Set(d, make_token(table, 0)), hn::ShiftLeft<16>(size), bits);
+}
+
+HWY_INLINE uint64_t occupied_ac_positions(const LevelTile& tile, size_t lane) {
+  const hn::Rebind<int16_t, Ints> shorts;
+  uint64_t positions = 0;
+  for (int position = 63; position > 0; --position) {
+    const bool empty = hn::AllTrue(shorts, hn::Load(shorts, tile[position] + lane) == Zero(shorts));
+    positions = 2 * positions + (empty ? 0 : 1);
+  }
+  return 2 * positions;
+}
+
+HWY_INLINE void find_ac_tokens(const LevelTile& tile, int table, SparseTokens& out) {
+  const Ints d;
+  for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
+    const uint64_t occupied = occupied_ac_positions(tile, lane);
+    Int previous = hn::Zero(d);
+    Int longest_run = hn::Zero(d);
+    for (int half = 0; half < 2; ++half) {
+      Int mask = hn::Zero(d);
+      for (auto left = static_cast<uint32_t>(occupied >> 32 * half); left != 0; left &= left - 1) {
+        const int position = 32 * half + std::countr_zero(left);
+        const Int level = load_levels(tile[position] + lane);
+        const auto is_zero = level == hn::Zero(d);
+        const Int run = hn::IfThenZeroElse(is_zero, hn::Set(d, position - 1) - previous);
+        hn::Store(amplitude_token(level, table) + hn::ShiftLeft<20>(run), d,
+                  &out.tokens[position][lane]);
+        previous = hn::IfThenElse(is_zero, previous, hn::Set(d, position));
+        longest_run = hn::Max(longest_run, run);
+        mask = hn::Or(mask, hn::IfThenZeroElse(is_zero, hn::Set(d, left & (0U - left))));
+      }
+      hn::Store(mask, d, &out.nonzero[half][lane]);
+    }
+    hn::Store(longest_run, d, &out.longest_run[lane]);
+    hn::Store(hn::Set(d, make_token(table, kEndOfBlock)), d, &out.tokens[64][lane]);
+  }
+}
+
+// A run over 15 has spilled out of its token's four bits; this splits it up.
+HWY_NOINLINE Token* gather_long_runs(const SparseTokens& sparse, int lane, uint64_t mask,
+                                     Token* out) {
+  const Token end_of_block = sparse.tokens[64][lane];
+  int previous = 0;
+  for (; mask != 0; mask &= mask - 1) {
+    const int position = std::countr_zero(mask);
+    Token token = sparse.tokens[position][lane];
+    for (int run = position - previous - 1; run > 15; run -= 16, token -= 16 << 20) {
+      *out++ = end_of_block | make_token(0, kSixteenZeros);
+    }
+    *out++ = token;
+    previous = position;
+  }
+  *out = end_of_block;
+  return previous == 63 ? out : out + 1;
+}
+
+// Copies in eights, past the end if need be, because a loop of exact length mispredicts its exit.
+HWY_INLINE Token* gather_ac_tokens(const SparseTokens& sparse, int lane, Token* out) {
+  uint64_t mask = static_cast<uint32_t>(sparse.nonzero[0][lane]) |
+                  uint64_t{static_cast<uint32_t>(sparse.nonzero[1][lane])} << 32;
+  if (HWY_UNLIKELY(sparse.longest_run[lane] > 15)) return gather_long_runs(sparse, lane, mask, out);
+  Token* const end = out + hwy::PopCount(mask) + 1 - (mask >> 63);
+  do {
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; ++i, mask &= mask - 1) {
+      *out++ = sparse.tokens[std::countr_zero(mask)][lane];
+    }
+  } while (out < end);
+  return end;
+}
+
+// A block's DC is predicted by the block before it in its MCU, or else by the previous MCU's last.
+HWY_INLINE void find_dc_tokens(const LevelTile* tiles, int lanes, Tokenizer::State& state,
+                               SparseTokens* sparse) {
+  for (int first = 0, last = 0; first < state.blocks; first = ++last) {
+    const int component = state.component_of_block[first];
+    while (last + 1 < state.blocks && state.component_of_block[last + 1] == component) ++last;
+    alignas(64) Lanes<int16_t> shifted;
+    shifted[0] = static_cast<int16_t>(state.previous_dc[component]);
+    std::copy_n(tiles[last][0], kLanes - 1, &shifted[1]);
+    state.previous_dc[component] = tiles[last][0][lanes - 1];
+    for (int block = first; block <= last; ++block) {
+      const int16_t* predicted = block == first ? shifted.data() : tiles[block - 1][0];
+      for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(Ints())) {
+        const Int difference = load_levels(tiles[block][0] + lane) - load_levels(predicted + lane);
+        hn::Store(amplitude_token(difference, dc_table(component)), Ints(),
+                  &sparse[block].tokens[0][lane]);
+      }
+    }
+  }
+}
+
+size_t tokenize_chunk(const LevelTile* tiles, int lanes, Tokenizer::State& state, Token* tokens) {
+  std::array<SparseTokens, kMaxBlocksPerMcu> sparse;
+  const int blocks = state.blocks;
+  find_dc_tokens(tiles, lanes, state, sparse.data());
+  for (int block = 0; block < blocks; ++block) {
+    find_ac_tokens(tiles[block], ac_table(state.component_of_block[block]), sparse[block]);
+  }
+  Token* out = tokens;
+  for (int lane = 0; lane < lanes; ++lane) {
+    for (int block = 0; block < blocks; ++block) {
+      *out = sparse[block].tokens[0][lane];
+      out = gather_ac_tokens(sparse[block], lane, out + 1);
+    }
+  }
+  return out - tokens;
+}
+
+}  // namespace tessera::jpeg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tessera::jpeg {
+
+HWY_EXPORT(tokenize_chunk);
+
+Tokenizer::Tokenizer(const Frame& frame) {
+  for (int component = 0; component < frame.channels(); ++component) {
+    for (int block = 0; block < frame.components[component].blocks(); ++block) {
+      state_.component_of_block[state_.blocks++] = component;
+    }
+  }
+}
+
+size_t Tokenizer::tokenize(const LevelTile* tiles, int lanes, Token* out) {
+  return HWY_DYNAMIC_DISPATCH(tokenize_chunk)(tiles, lanes, state_, out);
+}
+
+}  // namespace tessera::jpeg
+#endif

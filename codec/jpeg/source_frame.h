@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+
+#include "codec/formats/libjpeg_session.h"
+#include "codec/jpeg/frame.h"
+
+namespace tessera::jpeg {
+
+// The frame of an uploaded JPEG, if it is one that we could write too.
+std::optional<Frame> source_frame(const jpeg_decompress_struct& info);
+
+}  // namespace tessera::jpeg

@@ -1,0 +1,76 @@
+#include "codec/jpeg/target.h"
+
+#include "codec/jpeg/quality_search.h"
+#include "codec/metrics/fidelity.h"
+#include "tests/codec/jpeg/helpers.h"
+
+namespace tessera::jpeg {
+namespace {
+
+const Image& target_photo() {
+  static const Image photo = synthetic_photo({320, 530}, 3);  // tall enough to be sampled
+  return photo;
+}
+
+Bytes searched(const Target& target, Effort effort = Effort::kBalanced) {
+  return encode_to_target(target_photo(), {.effort = effort}, target, Executor()).stream;
+}
+
+// The value that an unreachable target's error offers for `option`.
+double nearest_value(const Target& target, const std::string& option) {
+  const Error error = error_of([&] { searched(target); });
+  EXPECT_STREQ(error.code(), "target_unreachable");
+  const std::string detail = error.what();
+  return std::stod(detail.substr(detail.find(option + "=") + option.size() + 1));
+}
+
+TEST(Target, MaxBytesLandsWithinThreePercentUnderAndCountsMetadata) {
+  for (const Effort effort : kEfforts) {
+    for (const size_t limit : {7'000, 12'000, 30'000}) {
+      const size_t size = searched({.max_bytes = limit, .added_bytes = 1000}, effort).size() + 1000;
+      EXPECT_LE(size, limit);
+      EXPECT_GE(size, 0.97 * limit);
+    }
+  }
+}
+
+TEST(Target, MinPsnrLandsWithinAThirdOfADecibelOver) {
+  for (const Effort effort : kEfforts) {
+    for (const double floor : {30.0, 33.0, 35.0}) {
+      EXPECT_NEAR(psnr_of(searched({.min_psnr = floor}, effort), target_photo()), floor + 0.15,
+                  0.15);
+    }
+  }
+}
+
+TEST(Target, MinSsimIsMetClosely) {
+  const Image image = decoded(searched({.min_ssim = 0.95}));
+  const auto fidelity =
+      metrics::measure_fidelity(target_photo(), image, metrics::Level::kBasic, Executor());
+  EXPECT_NEAR(*fidelity.ssim, 0.952, 0.002);
+}
+
+TEST(Target, ALimitThatNothingReachesGivesTheBestQuality) {
+  EXPECT_EQ(encode_to_target(target_photo(), {}, {.max_bytes = 1 << 30}, Executor()).quality, 100);
+}
+
+TEST(Target, TheNearestValueInAnErrorCanBeMet) {
+  const auto bytes = static_cast<size_t>(nearest_value({.max_bytes = 100}, "max_bytes"));
+  EXPECT_LE(searched({.max_bytes = bytes}).size(), bytes);
+  const double psnr = nearest_value({.min_psnr = 90}, "min_psnr");
+  EXPECT_GE(psnr_of(searched({.min_psnr = psnr}), target_photo()), psnr);
+  const auto both =
+      static_cast<size_t>(nearest_value({.max_bytes = 3000, .min_psnr = 35}, "max_bytes"));
+  EXPECT_LE(searched({.max_bytes = both, .min_psnr = 35}).size(), both);
+  EXPECT_GT(nearest_value({.max_bytes = 500, .added_bytes = 9000}, "max_bytes"), 9000);
+}
+
+TEST(QualitySearch, EndsBesideAJump) {
+  int trials = 0;
+  const auto step = [&](double position) { return ++trials, position < 0.37 ? -4.0 : 6.0; };
+  EXPECT_NEAR(search_position(step, {}, false).position, 0.37, 0.002);
+  EXPECT_LE(trials, 16);
+}
+
+}  // namespace
+}  // namespace tessera::jpeg
