@@ -2,4 +2,536 @@ openapi: 3.0.3
 info:
   title: Tessera
   version: 0.1.0
-paths: {}
+  description: |
+    Photo compression. POST an image; get back a smaller, standard JPEG and an account of what was
+    lost. The format of an upload comes from its bytes, whatever its Content-Type. Names and values
+    of options ignore letter case, and booleans also take 1/0 and yes/no.
+servers:
+  - url: http://localhost:8080
+security:
+  - {}
+  - apiKey: []
+
+paths:
+  /v1/compress:
+    post:
+      operationId: compress
+      summary: Compress a photo
+      description: |
+        A JPEG that isn't resized never comes back larger: the result is then a lossless form of
+        the upload, and output.lossless says so.
+      parameters:
+        - $ref: '#/components/parameters/codec'
+        - $ref: '#/components/parameters/quality'
+        - $ref: '#/components/parameters/effort'
+        - $ref: '#/components/parameters/subsampling'
+        - $ref: '#/components/parameters/huffman'
+        - $ref: '#/components/parameters/progressive'
+        - $ref: '#/components/parameters/max_bytes'
+        - $ref: '#/components/parameters/min_ssim'
+        - $ref: '#/components/parameters/min_psnr'
+        - $ref: '#/components/parameters/lossless'
+        - $ref: '#/components/parameters/metadata'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
+        - $ref: '#/components/parameters/fit'
+        - $ref: '#/components/parameters/background'
+        - $ref: '#/components/parameters/salvage'
+        - $ref: '#/components/parameters/metrics'
+        - $ref: '#/components/parameters/verify'
+        - $ref: '#/components/parameters/response'
+        - $ref: '#/components/parameters/request_id'
+      requestBody: {$ref: '#/components/requestBodies/Upload'}
+      responses:
+        '200':
+          description: The result, in the form that `response` chose.
+          headers:
+            Tessera-Metrics: {$ref: '#/components/headers/Metrics'}
+            X-Request-Id: {$ref: '#/components/headers/RequestId'}
+          content:
+            image/jpeg:
+              schema: {$ref: '#/components/schemas/File'}
+            application/vnd.tessera:
+              schema: {$ref: '#/components/schemas/File'}
+            application/json:
+              schema: {$ref: '#/components/schemas/Report'}
+            multipart/mixed:
+              schema:
+                description: The report as application/json, and then the stream.
+                type: string
+                format: binary
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '408': {$ref: '#/components/responses/Timeout'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/Unsupported'}
+        '422': {$ref: '#/components/responses/Unprocessable'}
+        '500': {$ref: '#/components/responses/InternalError'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/decompress:
+    post:
+      operationId: decompress
+      summary: Decode any stream that compress writes
+      description: The pixels come from Tessera's own decoder, upright. A PNG keeps the colour profile.
+      parameters:
+        - $ref: '#/components/parameters/format'
+        - $ref: '#/components/parameters/request_id'
+      requestBody: {$ref: '#/components/requestBodies/Upload'}
+      responses:
+        '200':
+          description: The decoded image.
+          content:
+            image/png:
+              schema: {$ref: '#/components/schemas/File'}
+            image/x-portable-pixmap:
+              schema: {$ref: '#/components/schemas/File'}
+            image/x-portable-graymap:
+              schema: {$ref: '#/components/schemas/File'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '408': {$ref: '#/components/responses/Timeout'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/Unsupported'}
+        '422': {$ref: '#/components/responses/Unprocessable'}
+        '500': {$ref: '#/components/responses/InternalError'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/renditions:
+    post:
+      operationId: renditions
+      summary: Make several sizes from one upload and one decode
+      parameters:
+        - $ref: '#/components/parameters/sizes'
+        - $ref: '#/components/parameters/jpeg_codec'
+        - $ref: '#/components/parameters/quality'
+        - $ref: '#/components/parameters/effort'
+        - $ref: '#/components/parameters/subsampling'
+        - $ref: '#/components/parameters/huffman'
+        - $ref: '#/components/parameters/progressive'
+        - $ref: '#/components/parameters/max_bytes'
+        - $ref: '#/components/parameters/min_ssim'
+        - $ref: '#/components/parameters/min_psnr'
+        - $ref: '#/components/parameters/metadata'
+        - $ref: '#/components/parameters/fit'
+        - $ref: '#/components/parameters/background'
+        - $ref: '#/components/parameters/salvage'
+        - $ref: '#/components/parameters/metrics'
+        - $ref: '#/components/parameters/verify'
+        - $ref: '#/components/parameters/request_id'
+      requestBody: {$ref: '#/components/requestBodies/Upload'}
+      responses:
+        '200':
+          description: |
+            A JPEG part for each size, in the order asked for. Each has a Content-Length, the size
+            as the name in its Content-Disposition, and its own report in Tessera-Metrics.
+          content:
+            multipart/mixed:
+              schema: {$ref: '#/components/schemas/File'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '408': {$ref: '#/components/responses/Timeout'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/Unsupported'}
+        '422': {$ref: '#/components/responses/Unprocessable'}
+        '500': {$ref: '#/components/responses/InternalError'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /healthz:
+    get:
+      operationId: health
+      summary: Liveness
+      security: []
+      responses:
+        '200': {description: The process is answering.}
+
+  /readyz:
+    get:
+      operationId: readiness
+      summary: Readiness
+      security: []
+      responses:
+        '200': {description: The server takes work.}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Prometheus metrics
+      responses:
+        '200':
+          description: The text exposition format.
+          content:
+            text/plain:
+              schema: {type: string}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+
+  /openapi.yaml:
+    get:
+      operationId: specification
+      summary: This document
+      responses:
+        '200':
+          description: OpenAPI 3.0.
+          content:
+            application/yaml:
+              schema: {type: string}
+
+  /:
+    get:
+      operationId: page
+      summary: A page for trying settings on a photo
+      responses:
+        '200':
+          description: The page.
+          content:
+            text/html:
+              schema: {type: string}
+
+components:
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
+      description: Needed if the server was started with --api-key.
+
+  parameters:
+    request_id:
+      name: X-Request-Id
+      in: header
+      description: Names the request in the log and the reply. Up to 128 printable ASCII characters.
+      schema: {type: string, maxLength: 128}
+    codec:
+      name: codec
+      in: query
+      description: The kind of stream to write.
+      schema: {type: string, enum: [jpeg], default: jpeg}
+    jpeg_codec:
+      name: codec
+      in: query
+      description: The kind of stream to write.
+      schema: {type: string, enum: [jpeg], default: jpeg}
+    quality:
+      name: quality
+      in: query
+      description: How good the result looks, on libjpeg's scale.
+      schema: {type: integer, minimum: 1, maximum: 100, default: 80}
+    effort:
+      name: effort
+      in: query
+      description: How much time to spend on making the file small.
+      schema: {type: string, enum: [fast, balanced, max], default: balanced}
+    subsampling:
+      name: subsampling
+      in: query
+      description: The resolution of colour. auto chooses for each image, and is 420 at effort=fast.
+      schema: {type: string, enum: ['444', '422', '420', auto], default: auto}
+    huffman:
+      name: huffman
+      in: query
+      description: >-
+        The entropy code's tables. By default standard at effort=fast, and otherwise optimized.
+      schema: {type: string, enum: [standard, optimized]}
+    progressive:
+      name: progressive
+      in: query
+      description: >-
+        Write progressive scans. By default false at effort=fast, and otherwise the effort's choice.
+      schema: {type: boolean}
+    max_bytes:
+      name: max_bytes
+      in: query
+      description: Find the best quality that fits in this many bytes, metadata included.
+      schema: {type: integer, format: int64, minimum: 1, maximum: 1000000000000}
+    min_ssim:
+      name: min_ssim
+      in: query
+      description: Find the smallest file with at least this SSIM.
+      schema: {type: number, minimum: 0, maximum: 1}
+    min_psnr:
+      name: min_psnr
+      in: query
+      description: Find the smallest file with at least this PSNR, in dB.
+      schema: {type: number, minimum: 0, maximum: 200}
+    lossless:
+      name: lossless
+      in: query
+      description: Repack a JPEG with its coefficients unchanged.
+      schema: {type: boolean, default: false}
+    metadata:
+      name: metadata
+      in: query
+      description: What to carry over beside the pixels. The colour profile always stays.
+      schema: {type: string, enum: [keep, no-location, strip], default: keep}
+    width:
+      name: width
+      in: query
+      description: The most pixels across, as displayed. Never enlarges.
+      schema: {type: integer, minimum: 1, maximum: 65500}
+    height:
+      name: height
+      in: query
+      description: The most pixels down, as displayed. Never enlarges.
+      schema: {type: integer, minimum: 1, maximum: 65500}
+    fit:
+      name: fit
+      in: query
+      description: Whether to fit inside the bounds, or to fill them and crop the rest.
+      schema: {type: string, enum: [inside, cover], default: inside}
+    background:
+      name: background
+      in: query
+      description: The colour behind transparent pixels.
+      schema: {type: string, pattern: '^#?[0-9a-fA-F]{6}$', default: ffffff}
+    salvage:
+      name: salvage
+      in: query
+      description: Accept a cut-off file, with a warning.
+      schema: {type: boolean, default: false}
+    metrics:
+      name: metrics
+      in: query
+      description: How much the report measures.
+      schema: {type: string, enum: [none, basic, full], default: basic}
+    verify:
+      name: verify
+      in: query
+      description: Cross-check the result before sending it.
+      schema: {type: boolean, default: true}
+    response:
+      name: response
+      in: query
+      description: >-
+        The stream alone; the report with the stream in base64; or the report and then the stream.
+      schema: {type: string, enum: [stream, json, multipart], default: stream}
+    format:
+      name: format
+      in: query
+      description: >-
+        The file to write: PNG, or binary PGM or PPM.
+      schema: {type: string, enum: [png, pnm], default: png}
+    sizes:
+      name: sizes
+      in: query
+      description: >-
+        The bounds of each rendition. One number bounds both sides. Up to 8, each like 256,
+        1920x1080 or full.
+      schema: {type: string, default: '256,1440,full'}
+
+  requestBodies:
+    Upload:
+      description: The file as the raw body, or as the one file of a form.
+      required: true
+      content:
+        application/octet-stream:
+          schema: {$ref: '#/components/schemas/File'}
+        multipart/form-data:
+          schema:
+            type: object
+            required: [file]
+            properties:
+              file: {$ref: '#/components/schemas/File'}
+
+  headers:
+    Metrics:
+      description: |
+        The Report as one line of ASCII JSON, under 2 KB, or 3.5 KB at metrics=full. Warnings are
+        shortened to fit; response=json and response=multipart give them whole.
+      schema: {type: string}
+    RequestId:
+      description: The request's own X-Request-Id, or else a random one.
+      schema: {type: string}
+
+  responses:
+    BadRequest:
+      description: A bad option, an empty body, or a form without exactly one file.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Unauthorized:
+      description: The server has a key, and the Authorization header doesn't bear it.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Timeout:
+      description: The client stalled.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    TooLarge:
+      description: Over a limit on bytes, pixels, scans or memory, judged from the headers.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Unsupported:
+      description: Not an image that Tessera reads.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Unprocessable:
+      description: >-
+        A damaged image, or a target that no quality meets; the detail has the nearest value.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    InternalError:
+      description: >-
+        The result failed its cross-check and wasn't sent, or some other fault of the server.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Unavailable:
+      description: Overloaded, draining or past the deadline. Try again.
+      headers:
+        Retry-After:
+          description: Seconds.
+          schema: {type: integer}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+
+  schemas:
+    File: {type: string, format: binary}
+
+    Problem:
+      description: RFC 9457.
+      type: object
+      required: [type, title, status, code, detail]
+      properties:
+        type: {type: string, example: 'about:blank'}
+        title: {type: string, example: Bad Request}
+        status: {type: integer, example: 400}
+        code: {type: string, description: Stable; the thing to test., example: invalid_option}
+        detail: {type: string, description: The cause and the way out.}
+
+    Report:
+      type: object
+      required: [input, output, ratio, raw_ratio, bits_per_pixel, timing_ms, warnings]
+      properties:
+        input: {$ref: '#/components/schemas/Input'}
+        output: {$ref: '#/components/schemas/Output'}
+        ratio: {type: number, description: Upload bytes over output bytes.}
+        raw_ratio: {type: number, description: Width × height × channels over output bytes.}
+        bits_per_pixel: {type: number}
+        fidelity: {$ref: '#/components/schemas/Fidelity'}
+        crosscheck: {$ref: '#/components/schemas/CrossCheck'}
+        bits: {$ref: '#/components/schemas/Bits'}
+        timing_ms: {$ref: '#/components/schemas/Timing'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Warning'}
+        data: {type: string, format: byte, description: 'The stream, with response=json.'}
+
+    Input:
+      description: Width and height are as displayed.
+      type: object
+      required: [format, width, height, bytes]
+      properties:
+        format: {type: string, enum: [jpeg, png, pnm, bmp, gif, webp, tiff, heif, avif]}
+        width: {type: integer}
+        height: {type: integer}
+        bytes: {type: integer}
+
+    Output:
+      description: Width and height are as displayed. A codec other than jpeg has fields of its own.
+      type: object
+      required: [codec, width, height, bytes, channels]
+      properties:
+        codec: {type: string}
+        width: {type: integer}
+        height: {type: integer}
+        bytes: {type: integer}
+        channels: {type: integer, enum: [1, 3]}
+        quality:
+          type: integer
+          description: As asked or found. For a lossless result, the nearest to the upload's tables.
+        subsampling:
+          type: string
+          description: Grey is 444. A lossless result has the upload's.
+          enum: ['444', '422', '420', '440', '411', '410', other]
+        lossless: {type: boolean, description: Whether it holds the upload's own coefficients.}
+        progressive: {type: boolean}
+        effort: {type: string, enum: [fast, balanced, max]}
+        huffman:
+          type: string
+          description: Absent if the upload's own scans were kept.
+          enum: [standard, optimized]
+        orientation:
+          type: integer
+          description: The EXIF orientation that the file states. 1 unless it is lossless.
+        metadata_bytes:
+          type: integer
+          description: The part of `bytes` that is metadata, profile, gain map or video.
+
+    Fidelity:
+      description: |
+        The decoded output against the image after orientation and resizing. Absent at
+        metrics=none. The fields that aren't required come with metrics=full.
+      type: object
+      required: [mse, psnr, ssim]
+      properties:
+        mse: {type: number}
+        psnr: {type: number, nullable: true, description: In dB; null for identical images.}
+        ssim: {type: number, nullable: true, description: Null if no 11×11 window fits.}
+        snr: {type: number, nullable: true, description: 'A plain ratio of variances, not dB.'}
+        changed: {type: number, description: The share of samples that differ.}
+        mean_change: {type: number, description: Over the samples that differ.}
+        max_change: {type: number}
+        channels:
+          description: By r, g, b, y, cb and cr; only y for grey.
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/ChannelFidelity'}
+
+    ChannelFidelity:
+      type: object
+      required: [mse, psnr, snr, changed, mean_change, max_change]
+      properties:
+        mse: {type: number}
+        psnr: {type: number, nullable: true}
+        snr: {type: number, nullable: true}
+        changed: {type: number}
+        mean_change: {type: number}
+        max_change: {type: number}
+
+    CrossCheck:
+      description: Absent at verify=false. A result that fails it is never sent.
+      type: object
+      required: [reference, ok, max_difference]
+      properties:
+        reference: {type: string, example: libjpeg-turbo 2.1.5}
+        ok: {type: boolean}
+        max_difference: {type: integer}
+
+    Bits:
+      description: Where the stream's bits went, at metrics=full. The other counts add up to `total`.
+      type: object
+      required: [channels, total]
+      properties:
+        metadata: {type: integer}
+        headers: {type: integer}
+        framing: {type: integer, description: 'Stuffed bytes, restart markers and padding.'}
+        channels:
+          description: By channel and then by part, which for jpeg is dc or ac.
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties: {type: integer}
+        total: {type: integer}
+
+    Timing:
+      type: object
+      required: [queue, decode, encode, verify, total]
+      properties:
+        queue: {type: number}
+        decode: {type: number, description: 'Reading, orienting and resizing.'}
+        encode: {type: number}
+        verify: {type: number, description: The cross-check and the measures.}
+        total: {type: number}
+
+    Warning:
+      description: Something that the result lacks or changes although nobody asked for that.
+      type: object
+      required: [code, detail]
+      properties:
+        code: {type: string, example: alpha_flattened}
+        detail: {type: string}

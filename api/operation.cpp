@@ -1,9 +1,17 @@
 #include "api/operation.h"
 
+#include "api/compress.h"
+#include "api/decompress.h"
+#include "api/renditions.h"
+
 namespace tessera::api {
 
 std::span<const Operation> operations() {
-  static const std::vector<Operation> all = {};
+  static const std::vector<Operation> all = {
+      compress_operation(),
+      decompress_operation(),
+      renditions_operation(),
+  };
   return all;
 }
 

@@ -1,5 +1,6 @@
 #include "service/commands.h"
 
+#include "service/cli/file_commands.h"
 #include "service/serve.h"
 
 namespace tessera::service {
@@ -7,6 +8,8 @@ namespace tessera::service {
 std::vector<Command> commands() {
   return {
       serve_command(),
+      compress_command(),
+      decompress_command(),
   };
 }
 
