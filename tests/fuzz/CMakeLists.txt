@@ -1,5 +1,6 @@
 file(GLOB targets CONFIGURE_DEPENDS *_fuzz.cpp)
-add_library(tessera_fuzz_targets OBJECT fuzz_target.cpp ${targets})
+add_library(tessera_fuzz_targets OBJECT fuzz_target.cpp ${targets}
+  ${PROJECT_SOURCE_DIR}/service/http/multipart.cpp ${PROJECT_SOURCE_DIR}/service/http/target.cpp)
 target_link_libraries(tessera_fuzz_targets PUBLIC tessera_test_support $<TARGET_NAME_IF_EXISTS:tessera_api>)
 target_compile_options(tessera_fuzz_targets PRIVATE -O1)
 set_target_properties(tessera_fuzz_targets PROPERTIES
