@@ -14,6 +14,7 @@ foreach(part api service)
     add_subdirectory(${part})
   endif()
 endforeach()
+include(cmake/Install.cmake)
 
 if(TESSERA_TESTS)
   enable_testing()

@@ -1,0 +1,31 @@
+# `cmake --install` and the .deb: the binary, its systemd unit, and the codec library.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+install(TARGETS tessera)
+install(FILES deploy/tessera.service DESTINATION lib/systemd/system)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/tessera)
+set_target_properties(tessera_codec PROPERTIES EXPORT_NAME codec)
+install(TARGETS tessera_codec EXPORT tessera-targets
+        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/tessera)
+install(DIRECTORY codec DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/tessera FILES_MATCHING PATTERN *.h)
+install(EXPORT tessera-targets NAMESPACE tessera:: DESTINATION ${package_folder})
+configure_file(cmake/tessera-config.cmake.in package/tessera-config.cmake @ONLY)
+write_basic_package_version_file(package/tessera-config-version.cmake
+                                 COMPATIBILITY SameMinorVersion)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package_folder})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "Tessera maintainers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "Takes a photo over HTTP and returns a smaller JPEG, with an account of what was lost.")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# What linking the codec library needs.
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS
+       libexpat1-dev libgif-dev libheif-dev libhwy-dev libjpeg62-turbo-dev liblcms2-dev libmd-dev
+       libspng-dev libtiff-dev libwebp-dev pkg-config zlib1g-dev)
+include(CPack)
