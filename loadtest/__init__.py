@@ -1,0 +1,1 @@
+"""The load test and the drills, with the harness that the end-to-end tests share."""

@@ -1,0 +1,102 @@
+"""Starts `tessera serve` on loopback, and watches it from outside."""
+
+import json
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from loadtest.client import Client
+
+ROOT = Path(__file__).resolve().parent.parent
+BINARY = Path(os.environ.get("TESSERA_BINARY", ROOT / "build" / "tessera"))
+MIB = 1 << 20
+
+
+def wait_until(condition: Callable[[], object], what: str, seconds: float = 60) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"waited {seconds} s until {what}")
+        time.sleep(0.01)
+
+
+class Server:
+    """As a context manager, it stops the server and insists on a clean exit."""
+
+    def __init__(
+        self, *flags: str, port: int = 0, environment: Mapping[str, str] | None = None
+    ) -> None:
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("TESSERA_")}
+        self._log = tempfile.NamedTemporaryFile(prefix="tessera-", suffix=".log")
+        self.process = subprocess.Popen(
+            [str(BINARY), "serve", "--port", str(port), *flags],
+            env={**inherited, "TESSERA_DRAIN_DELAY": "0", **(environment or {})},
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            text=True,
+        )
+        assert self.process.stdout is not None
+        with self.process.stdout as output:
+            self.greeting = [output.readline() for _ in range(3)]
+        if not self.greeting[0]:
+            self.process.wait()
+            raise RuntimeError(f"the server didn't start: {self.log_text()}")
+        self.url = self.greeting[0].split()[-1]
+        self.port = int(self.url.rpartition(":")[2])
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        with self._log:
+            if self.process.returncode is None and self.stop() != 0:
+                raise RuntimeError(
+                    f"exit status {self.process.returncode}: {self.log_text()[-8000:]}"
+                )
+
+    def stop(self) -> int:
+        self.process.send_signal(signal.SIGTERM)
+        try:
+            return self.process.wait(200)
+        finally:
+            self.process.kill()
+
+    def log_text(self) -> str:
+        return Path(self._log.name).read_text(errors="replace")
+
+    def log(self) -> list[dict[str, Any]]:
+        return [json.loads(line) for line in self.log_text().split("\n")[:-1]]
+
+    def metrics(self) -> dict[str, float]:
+        with Client(self.url) as client:
+            lines = client.get("/metrics").body.decode().splitlines()
+        samples = (line.rsplit(" ", 1) for line in lines if not line.startswith("#"))
+        return {name: float(value) for name, value in samples}
+
+    def wait_for_metric(self, name: str, value: float) -> None:
+        wait_until(lambda: self.metrics().get(name) == value, f"{name} is {value}")
+
+    def wait_until_idle(self) -> None:
+        self.wait_for_metric("tessera_memory_reserved_bytes", 0)
+
+    def resident_mib(self) -> float:
+        return self._status_mib("VmRSS")
+
+    def peak_mib(self) -> float:
+        """The kernel's high-water mark, which misses no spike between two samples."""
+        return self._status_mib("VmHWM")
+
+    def reset_peak(self) -> None:
+        Path(f"/proc/{self.process.pid}/clear_refs").write_text("5")
+
+    def descriptors(self) -> int:
+        return len(os.listdir(f"/proc/{self.process.pid}/fd"))
+
+    def _status_mib(self, field: str) -> float:
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.partition(field + ":")[2].split()[0]) / 1024
