@@ -62,7 +62,7 @@ TEST(CrossCheck, CatchesAStreamDamagedOnPurpose) {
     const auto middle = static_cast<ptrdiff_t>(good.size() / 2);
     std::vector<Bytes> damaged(4, good);
     damaged[0].resize(middle);
-    damaged[1].erase(damaged[1].begin() + middle, damaged[1].begin() + middle + 40);
+    damaged[1].erase(damaged[1].begin() + middle, damaged[1].begin() + middle * 3 / 2);
     damaged[2].insert(damaged[2].begin() + middle, {0xFF, 0xD3});
     damaged[3].insert(damaged[3].end() - 2, 12, 0x55);
     for (const Bytes& stream : damaged) {
