@@ -81,6 +81,7 @@ std::optional<Draft> at_lower_quality(JpegPlan plan, formats::Photo& photo,
                                       const Executor& executor) {
   if (plan.settings.has_floor()) return std::nullopt;
   plan.settings.target = {.max_bytes = plan.load.upload.size()};
+  plan.settings.encode.huffman = plan.settings.encode.huffman.value_or(jpeg::Huffman::kOptimized);
   auto draft = attempt([&] { return encode_reloading(plan, photo, executor); });
   if (draft) {
     draft->warnings.push_back(

@@ -20,7 +20,8 @@ constexpr jpeg::EncodeSettings kGainMapSettings = {.quality = 85,
                                                    .effort = jpeg::Effort::kFast,
                                                    .subsampling = jpeg::Subsampling::k444,
                                                    .huffman = jpeg::Huffman::kOptimized};
-constexpr jpeg::EncodeSettings kThumbnailSettings = {.quality = 75, .effort = jpeg::Effort::kFast};
+constexpr jpeg::EncodeSettings kThumbnailSettings = {
+    .quality = 75, .effort = jpeg::Effort::kFast, .huffman = jpeg::Huffman::kOptimized};
 
 // A gain map may be a little larger than its photo, but not a way round the limits.
 ImageLimits gain_map_limits(const Geometry& geometry) {

@@ -39,17 +39,20 @@ class ExifPatcher {
 
   // With an empty `jpeg`, removes it. Invalidates the Exif.
   void replace_thumbnail(ByteSpan jpeg) {
+    const ByteSpan old = exif_.thumbnail_jpeg();
     wipe_thumbnail(tag::kThumbnailOffset, tag::kThumbnailBytes);
     wipe_thumbnail(tag::kStripOffsets, tag::kStripBytes);
     const size_t end = used_bytes();
     if (jpeg.empty()) {
       write_integer(bytes_, exif_.image.link, 4, 0);
-    } else {
-      set(exif_.thumbnail, tag::kThumbnailOffset, end);
-      set(exif_.thumbnail, tag::kThumbnailBytes, jpeg.size());
+      return bytes_.resize(end);
     }
-    bytes_.resize(end);
-    append(bytes_, jpeg);
+    const size_t start =
+        jpeg.size() <= old.size() ? std::min<size_t>(old.data() - bytes_.data(), end) : end;
+    set(exif_.thumbnail, tag::kThumbnailOffset, start);
+    set(exif_.thumbnail, tag::kThumbnailBytes, jpeg.size());
+    bytes_.resize(std::max(end, start + jpeg.size()));
+    std::ranges::copy(jpeg, &bytes_[start]);
   }
 
   // Phones pad EXIF with kilobytes of zeros. Invalidates the Exif.
