@@ -43,7 +43,7 @@ Image.effect_mandelbrot((1600, 1200), (-2, -1, 1, 1), 99).convert("RGB").save(sy
   curl -fsS --data-binary "@$scratch/photo.jpg" "$url/v1/compress?quality=80" -o "$scratch/out.jpg"
   /usr/bin/python3 -c 'import sys; from PIL import Image
 assert Image.open(sys.argv[1]).copy().size == (1600, 1200)' "$scratch/out.jpg"
-  curl -fsS "$url/" "$url/openapi.yaml" >/dev/null
+  curl -fsS --fail-early "$url/" "$url/openapi.yaml" >/dev/null
   echo "ok    $(stat -c %s "$scratch/photo.jpg") bytes to $(stat -c %s "$scratch/out.jpg")," \
     "as user $server_user, with the page and the spec"
   port=${url##*:}

@@ -1,5 +1,4 @@
-# docker compose -f deploy/compose.yaml up --build
-name: tessera
+# docker compose -p tessera -f deploy/compose.yaml up --build
 
 x-replica: &replica
   build: ..

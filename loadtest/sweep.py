@@ -32,16 +32,17 @@ def plot(loads: dict[int, Load], file: Path) -> None:
     rate, latency = figure.subplots(1, 2)
     clients = list(loads)
     rate.plot(clients, [load.goodput for load in loads.values()], marker="o")
-    rate.set(title="Throughput", ylabel="successful requests a second", ylim=(0, None))
+    rate.set(title="Throughput", ylabel="successful requests a second")
     for name in ("p50", "p95", "p99"):
         latency.plot(
             clients, [getattr(load, name) for load in loads.values()], marker="o", label=name
         )
-    latency.set(title="Latency", ylabel="milliseconds", ylim=(0, None))
+    latency.set(title="Latency", ylabel="milliseconds")
     latency.legend()
     for axes in (rate, latency):
         axes.set(xscale="log", xlabel="clients")
         axes.set_xticks(clients, [str(count) for count in clients])
+        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         axes.minorticks_off()
         axes.grid(alpha=0.3)
     file.parent.mkdir(parents=True, exist_ok=True)
