@@ -100,7 +100,8 @@ Repacked repack(ByteSpan file, const RepackSettings& settings, const Executor& e
   Repacked best;
   const Coefficients levels = read_levels(file, settings, best.oriented, executor);
   best.progressive = settings.progressive.value_or(settings.huffman == Huffman::kOptimized);
-  if (best.progressive) best.stream = write_progressive(levels, ScanSearch::kWhole, executor);
+  const ScanSearch search = settings.exhaustive ? ScanSearch::kWhole : ScanSearch::kSample;
+  if (best.progressive) best.stream = write_progressive(levels, search, executor);
   if (settings.progressive == true) return best;
 
   Bytes sequential =
@@ -112,8 +113,8 @@ Repacked repack(ByteSpan file, const RepackSettings& settings, const Executor& e
   return best;
 }
 
-size_t repack_memory(Size size, int channels, size_t file_bytes) {
-  const size_t levels = Coefficients::bytes_for(Frame(size, channels, Subsampling::k444));
+size_t repack_memory(Size size, int channels, size_t file_bytes, Subsampling subsampling) {
+  const size_t levels = Coefficients::bytes_for(Frame(size, channels, subsampling));
   return 2 * levels + 4 * file_bytes + (size_t{1} << 20);
 }
 

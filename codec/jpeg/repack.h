@@ -14,6 +14,7 @@ struct RepackSettings {
   Huffman huffman = Huffman::kOptimized;
   // Applied to the blocks if they can be moved without loss; see Repacked::oriented.
   Orientation orientation = Orientation::kUpright;
+  bool exhaustive = true;  // false chooses progressive scans from a sample of the image
 };
 
 struct Repacked {
@@ -26,6 +27,7 @@ struct Repacked {
 Repacked repack(ByteSpan file, const RepackSettings& settings, const Executor& executor);
 
 // An upper estimate of what repack needs beside the file, its result included.
-size_t repack_memory(Size size, int channels, size_t file_bytes);
+size_t repack_memory(Size size, int channels, size_t file_bytes,
+                     Subsampling subsampling = Subsampling::k444);
 
 }  // namespace tessera::jpeg

@@ -109,10 +109,11 @@ Review review(ByteSpan stream, ImageView original, const ReviewSettings& setting
   }
 }
 
-size_t review_memory(Size size, int channels, bool progressive) {
+size_t review_memory(Size size, int channels, bool progressive, Subsampling subsampling) {
   const size_t band_samples = Size{size.width, band_rows(size)}.pixels() * channels;
-  const size_t padded_samples = Size{size.width + 15, size.height + 15}.pixels() * channels;
-  const size_t stream_copy = padded_samples / 8;
+  const Frame frame(size, channels, subsampling);
+  const size_t padded_samples = frame.mcus.pixels() * frame.blocks_per_mcu() * 64;
+  const size_t stream_copy = padded_samples / 4;
   const size_t windows = size_t{400} * size.width + (size_t{1} << 20);
   return 2 * band_samples + stream_copy + windows + (progressive ? 2 * padded_samples : 0);
 }

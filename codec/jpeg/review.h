@@ -5,6 +5,7 @@
 
 #include "codec/base/executor.h"
 #include "codec/image/image.h"
+#include "codec/jpeg/settings.h"
 #include "codec/metrics/fidelity.h"
 
 namespace tessera::jpeg {
@@ -32,6 +33,7 @@ Review review(ByteSpan stream, ImageView original, const ReviewSettings& setting
               const Executor& executor);
 
 // An upper estimate of what review needs. libjpeg-turbo holds a progressive image's coefficients.
-size_t review_memory(Size size, int channels, bool progressive);
+size_t review_memory(Size size, int channels, bool progressive,
+                     Subsampling subsampling = Subsampling::k444);
 
 }  // namespace tessera::jpeg
