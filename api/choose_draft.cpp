@@ -25,7 +25,8 @@ bool form_is_open(const jpeg::EncodeSettings& asked) {
 // Repacking a camera's file saves up to about 15%. An encoding that saves less may be both larger
 // and worse, and size would then not rise with quality.
 bool repack_might_win(const JpegPlan& plan, const Draft& encoded) {
-  if (!form_is_open(plan.settings.encode) || plan.settings.target) return false;
+  if (!plan.may_repack() || !form_is_open(plan.settings.encode) || plan.settings.target)
+    return false;
   const auto image_bytes = [&](size_t file) {
     return static_cast<double>(file) - static_cast<double>(encoded.metadata_bytes);
   };
@@ -37,11 +38,6 @@ bool upload_meets_target(const JpegPlan& plan) {
   const JpegSettings& settings = plan.settings;
   return form_is_open(settings.encode) && settings.target && !settings.has_floor() &&
          settings.target->max_bytes >= plan.load.upload.size();
-}
-
-// An upload that we can read needn't be one that libjpeg-turbo reads without a complaint.
-bool passes_cross_check(const Draft& draft, const Executor& executor) {
-  return jpeg::review(draft.file, {}, {true, metrics::Level::kNone}, executor).cross_check->ok;
 }
 
 void warn_of_overridden_options(const JpegPlan& plan, Draft& lossless) {
@@ -58,16 +54,33 @@ void warn_of_overridden_options(const JpegPlan& plan, Draft& lossless) {
   if (asked.huffman && !lossless.huffman && !lossless.progressive) warn("huffman");
 }
 
+// An upload that we can read needn't be one that libjpeg-turbo reads without a complaint.
+std::optional<Draft> checked_original(const JpegPlan& plan, const formats::Metadata& metadata,
+                                      const Executor& executor) {
+  Draft draft = original_draft(plan, metadata, executor);
+  const auto check =
+      jpeg::review(draft.file, {}, {true, metrics::Level::kNone}, executor).cross_check;
+  if (!check || !check->ok) return std::nullopt;
+  warn_of_overridden_options(plan, draft);
+  return draft;
+}
+
 // Frees the pixels to make room. With `upright`, refuses a result that needs an orientation tag.
 std::optional<Draft> lossless_within(size_t limit, bool upright, const JpegPlan& plan,
                                      formats::Photo& photo, const Executor& executor) {
   if (!plan.source || photo.salvaged) return std::nullopt;
   if (upright && plan.load.geometry.turned() && !plan.source->quantization) return std::nullopt;
   photo.pixels = Image();
-  auto draft = attempt([&] { return smallest_lossless_draft(plan, photo.metadata, executor); });
-  if (!draft || draft->file.size() > limit) return std::nullopt;
-  if (upright && draft->geometry.remaining != Orientation::kUpright) return std::nullopt;
-  return draft;
+  const auto suits = [&](const std::optional<Draft>& draft) {
+    return draft && draft->file.size() <= limit &&
+           (!upright || draft->geometry.remaining == Orientation::kUpright);
+  };
+  std::optional<Draft> draft;
+  if (!plan.may_repack()) draft = checked_original(plan, photo.metadata, executor);
+  if (!suits(draft)) {
+    draft = attempt([&] { return smallest_lossless_draft(plan, photo.metadata, executor); });
+  }
+  return suits(draft) ? std::move(draft) : std::nullopt;
 }
 
 Draft encode_reloading(const JpegPlan& plan, formats::Photo& photo, const Executor& executor) {
@@ -98,10 +111,8 @@ Draft smallest_lossless_draft(const JpegPlan& plan, const formats::Metadata& met
                               const Executor& executor) {
   Draft draft = repack_draft(plan, metadata, executor);
   if (draft.file.size() > plan.load.upload.size() && plan.scans_can_stay()) {
-    Draft original = original_draft(plan, metadata, executor);
-    if (original.file.size() < draft.file.size() && passes_cross_check(original, executor)) {
-      draft = std::move(original);
-    }
+    auto original = checked_original(plan, metadata, executor);
+    if (original && original->file.size() < draft.file.size()) return std::move(*original);
   }
   warn_of_overridden_options(plan, draft);
   return draft;

@@ -82,7 +82,8 @@ Draft repack_draft(const JpegPlan& plan, const formats::Metadata& metadata,
   const jpeg::RepackSettings settings = {
       plan.load.read.limits, fast ? asked.progressive.value_or(false) : asked.progressive,
       asked.huffman.value_or(jpeg::Huffman::kOptimized),
-      may_turn ? plan.load.info.orientation : Orientation::kUpright};
+      may_turn ? plan.load.info.orientation : Orientation::kUpright,
+      plan.settings.lossless || asked.effort == jpeg::Effort::kMax};
   jpeg::Repacked repacked = jpeg::repack(plan.load.upload, settings, executor);
 
   const bool turned = may_turn && repacked.oriented;

@@ -30,6 +30,10 @@ struct JpegPlan {
     return source && !source->arithmetic &&
            settings.encode.progressive.value_or(source->progressive) == source->progressive;
   }
+
+  // Repacking takes twice the memory of encoding. Well below the upload's quality a result seldom
+  // grows, so the job doesn't reserve that, and falls back on the upload's own scans.
+  bool may_repack() const;
 };
 
 // Throws invalid_option if lossless=true can't be honoured for this upload.

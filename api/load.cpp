@@ -23,8 +23,11 @@ size_t LoadPlan::decoded_bytes() const {
 }
 
 size_t LoadPlan::peak_bytes() const {
+  constexpr size_t kKeptByTheHeap = 2 << 20;  // of the decoder's small blocks, once they are freed
+  const Size decoded = formats::decoded_size(info, read.wanted_scale);
   const size_t second_image = geometry.resized() || geometry.turned() ? image_bytes() : 0;
-  return decoded_bytes() + std::max(info.decoder_bytes, second_image);
+  const size_t filters = geometry.resized() ? resize_memory(decoded, threads) : 0;
+  return decoded_bytes() + std::max(info.decoder_bytes, kKeptByTheHeap + second_image + filters);
 }
 
 InputReport LoadPlan::input_report() const {
@@ -45,7 +48,7 @@ LoadPlan plan_load(const Request& request, const Options& options) {
   const auto geometry = formats::Geometry::upright(info, bounds, options.get(kFit));
   const formats::ReadOptions read = {request.limits, colour_from(options.get(kBackground)),
                                      options.get(kSalvage), geometry.scale()};
-  return {request.upload, info, read, geometry};
+  return {request.upload, info, read, geometry, request.threads};
 }
 
 formats::Photo load(const LoadPlan& plan, const Executor& executor) {

@@ -32,6 +32,7 @@ struct LoadPlan {
   formats::PhotoInfo info;
   formats::ReadOptions read;
   formats::Geometry geometry;
+  size_t threads = 1;
 
   // Of the loaded image.
   Size size() const { return geometry.plan.size; }
