@@ -4,9 +4,6 @@
 
 namespace tessera::jpeg {
 
-// A value for each zigzag position.
-using PerPosition = std::array<float, 64>;
-
 PerPosition reciprocals_of(const QuantTable& steps);
 
 // Rounds each coefficient to its nearest level (T.81 A.3.4).

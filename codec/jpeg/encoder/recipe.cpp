@@ -6,6 +6,7 @@
 #include "codec/jpeg/encoder/progressive.h"
 #include "codec/jpeg/encoder/quantize.h"
 #include "codec/jpeg/encoder/sequential.h"
+#include "codec/jpeg/perceptual/quantizer.h"
 #include "codec/jpeg/tables.h"
 
 namespace tessera::jpeg {
@@ -60,7 +61,9 @@ Recipe choose_recipe(ImageView image, const EncodeSettings& settings, double qua
 
 Encoded follow_recipe(const Recipe& recipe, Frame frame, const SpectrumSource& spectra,
                       const Executor& executor) {
-  const LevelSource levels = annex_k_levels(recipe.quality, frame, spectra);
+  const LevelSource levels = recipe.effort == Effort::kFast
+                                 ? annex_k_levels(recipe.quality, frame, spectra)
+                                 : perceptual_levels(recipe, frame, spectra, executor);
   Encoded encoded = {
       {}, static_cast<int>(std::lround(recipe.quality)), recipe.subsampling, recipe.huffman, false};
   if (recipe.progressive == false) {

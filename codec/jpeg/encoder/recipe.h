@@ -1,6 +1,7 @@
 #pragma once
 
 #include "codec/jpeg/encoder/spectra.h"
+#include "codec/jpeg/perceptual/model.h"
 
 namespace tessera::jpeg {
 
@@ -12,6 +13,7 @@ struct Recipe {
   Huffman huffman = Huffman::kStandard;
   std::optional<bool> progressive;  // unset: whichever is smaller
   std::optional<SourceQuantization> source;
+  const PerceptualModel* model = &kFittedModel;  // the fitting tool tries others
 };
 
 // Throws kInvalidArgument for settings that contradict each other or an image that JPEG can't hold.

@@ -14,36 +14,49 @@ constexpr float kStoredScale = 16;
 
 }  // namespace
 
-SpectrumSource transform_on_demand(ImageView image, const Frame& frame) {
-  return [=, blocks = frame.blocks_per_mcu()](ChunkPosition chunk, ChunkSpectra& spectra) {
+SpectrumSource transform_on_demand(ImageView image, const Frame& frame, Effort effort) {
+  const int blocks = frame.blocks_per_mcu();
+  const int textures = effort == Effort::kFast ? 0 : frame.components[0].blocks();
+  return [=](ChunkPosition chunk, ChunkSpectra& spectra) {
     load_samples(image, frame, chunk, spectra.tiles.data());
+    for (int i = 0; i < textures; ++i) spectra.textures[i] = measure_texture(spectra.tiles[i]);
     for (int i = 0; i < blocks; ++i) forward_dct(spectra.tiles[i], spectra.tiles[i]);
   };
 }
 
-SpectrumSource transform_once(const SpectrumSource& source, const Frame& frame,
+SpectrumSource transform_once(ImageView image, const Frame& frame, Effort effort,
                               const Executor& executor) {
+  const SpectrumSource source = transform_on_demand(image, frame, effort);
   const int blocks = frame.blocks_per_mcu();
-  const auto stored = std::make_shared<Buffer<LevelTile>>(chunk_count(frame) * blocks);
+  const int textures = effort == Effort::kFast ? 0 : frame.components[0].blocks();
+  const auto tiles = std::make_shared<Buffer<LevelTile>>(chunk_count(frame) * blocks);
+  const auto measured = std::make_shared<Buffer<Texture>>(chunk_count(frame) * textures);
   PerPosition scale{};
   scale.fill(kStoredScale);
   const Strips strips(frame);
   executor.parallel_for(strips.count, [&](size_t strip) {
     ChunkSpectra spectra;
     strips.for_each_chunk(strip, [&](ChunkPosition chunk) {
+      const size_t index = chunk_index(frame, chunk);
       source(chunk, spectra);
-      LevelTile* tiles = &(*stored)[chunk_index(frame, chunk) * blocks];
-      for (int i = 0; i < blocks; ++i) quantize_nearest(spectra.tiles[i], scale, tiles[i]);
+      std::copy_n(spectra.textures.begin(), textures, measured->data() + index * textures);
+      for (int i = 0; i < blocks; ++i) {
+        quantize_nearest(spectra.tiles[i], scale, (*tiles)[index * blocks + i]);
+      }
     });
   });
   return [=](ChunkPosition chunk, ChunkSpectra& spectra) {
-    const LevelTile* tiles = &(*stored)[chunk_index(frame, chunk) * blocks];
-    for (int i = 0; i < blocks; ++i) dequantize(tiles[i], 1 / kStoredScale, spectra.tiles[i]);
+    const size_t index = chunk_index(frame, chunk);
+    std::copy_n(measured->data() + index * textures, textures, spectra.textures.begin());
+    for (int i = 0; i < blocks; ++i) {
+      dequantize((*tiles)[index * blocks + i], 1 / kStoredScale, spectra.tiles[i]);
+    }
   };
 }
 
 size_t stored_spectra_bytes(const Frame& frame) {
-  return chunk_count(frame) * frame.blocks_per_mcu() * sizeof(LevelTile);
+  return chunk_count(frame) * (frame.blocks_per_mcu() * sizeof(LevelTile) +
+                               frame.components[0].blocks() * sizeof(Texture));
 }
 
 }  // namespace tessera::jpeg

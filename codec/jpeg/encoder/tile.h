@@ -28,8 +28,12 @@ using SampleTile = Tile<float>;    // row by row, less 128
 using SpectrumTile = Tile<float>;  // DCT coefficients in zigzag order
 using LevelTile = Tile<int16_t>;   // quantised, in zigzag order
 
+// A value for each zigzag position.
+using PerPosition = std::array<float, 64>;
+
 // The most blocks in an MCU that we make from pixels: 4:2:0 has six.
 inline constexpr int kMaxTiles = 6;
+inline constexpr int kMaxLumaTiles = 4;
 
 struct ChunkPosition {
   int row = 0;     // of MCUs

@@ -1,0 +1,102 @@
+#include "codec/jpeg/perceptual/steps.h"
+
+#include <cmath>
+#include <numbers>
+#include <span>
+
+#include "codec/jpeg/tables.h"
+
+namespace tessera::jpeg {
+namespace {
+
+// Some decoders wrap samples around that pass four times their range.
+constexpr float kMostGain = 2.5F;
+
+// Doubles with each unit, and is 0 near quality 75.
+float coarseness_of(double quality, const PerceptualModel& model) {
+  constexpr double kPercentAtBest = 0.2;
+  const double percent = quality < 50 ? 5000 / quality : 200 - 2 * quality;
+  const auto libjpegs = static_cast<float>(std::log2((percent + kPercentAtBest) / 50));
+  // The curve is fitted between qualities 25 and 95, and goes on straight outside them.
+  const float inside = std::clamp(libjpegs, -2.3F, 2.0F);
+  const auto& [constant, linear, square] = model.calibration;
+  return constant + (linear + square * inside) * inside + 1.25F * (libjpegs - inside);
+}
+
+float along(std::span<const float> knots, std::span<const float> values, float x) {
+  size_t upper = 1;
+  while (upper + 1 < knots.size() && knots[upper] < x) ++upper;
+  const float share = (x - knots[upper - 1]) / (knots[upper] - knots[upper - 1]);
+  return std::lerp(values[upper - 1], values[upper], std::clamp(share, 0.0F, 1.0F));
+}
+
+// Averaging pairs and then a viewer's triangle filter both blur. This gain on frequency `u` gives
+// the least squared error after both.
+float sharpening_gain(int u, float amount) {
+  const float pass = std::pow(std::cos(std::numbers::pi_v<float> * u / 32), 2.0F);
+  return std::pow(pass / (std::pow(pass, 3.0F) + std::pow(1 - pass, 3.0F)), amount);
+}
+
+// A source's coefficients are multiples of its step. A finer step only spends bytes, and one a
+// little coarser adds error without saving any.
+float snapped(float ideal, int source_step, float offset) {
+  constexpr float kLatticeShowsBelow = 4;
+  const float multiple = ideal / static_cast<float>(std::max(source_step, 1));
+  if (multiple >= kLatticeShowsBelow) return ideal;
+  return std::clamp(std::floor(multiple + offset), 1.0F, kLatticeShowsBelow) * source_step;
+}
+
+}  // namespace
+
+ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int component,
+                            float busyness) {
+  const PerceptualModel& model = *recipe.model;
+  const ChannelModel& channel = model.channels[component];
+  const float coarseness = coarseness_of(recipe.quality, model);
+  const Size pitch = {frame.mcu_size.width / 8 / frame.components[component].across,
+                      frame.mcu_size.height / 8 / frame.components[component].down};
+  const auto& source = recipe.source;
+  const bool on_source_grid =
+      source && (component == 0 || pitch == Size{source->chroma_step_x, source->chroma_step_y});
+  // Chroma is fitted at 4:2:0. An axis at full size holds twice the frequencies.
+  const Size stretch = component == 0 ? Size{1, 1} : Size{2 / pitch.width, 2 / pitch.height};
+  const float full_size_steps = model.full_chroma_step * (stretch.width + stretch.height - 2);
+  std::array<float, 8> gains{};
+  for (int u = 0; u < 8; ++u) gains[u] = sharpening_gain(u, model.sharpening);
+
+  ComponentSteps result;
+  result.trellis.keep_bonus = channel.keep_bonus * kCostsPerBit;
+  for (int position = 0; position < 64; ++position) {
+    const int index = kZigzag[position];
+    const int column = index % 8;
+    const int row = index / 8;
+    const auto u = static_cast<float>(column * stretch.width);
+    const auto v = static_cast<float>(row * stretch.height);
+    const float radius = std::hypot(u, v);
+    const float square = std::max(1.0F, radius * radius);
+    const float high_share = std::clamp((radius - 1) / 6, 0.0F, 1.0F);
+    const float ideal = std::exp2(
+        along(kKnots, channel.steps, radius) + full_size_steps +
+        coarseness * along(std::array{0.0F, 1.0F, 10.0F}, channel.growth, radius) +
+        channel.diagonal * 2 * u * v / square + channel.vertical * (v * v - u * u) / square +
+        channel.busy_tilt * busyness * (high_share - 0.3F));
+
+    const float wanted = on_source_grid
+                             ? snapped(ideal, source->tables[component][index], channel.snap_offset)
+                             : ideal;
+    const float step = std::clamp(std::round(wanted), 1.0F, 255.0F);
+    const float gain = std::min(
+        kMostGain, (pitch.width == 2 ? gains[column] : 1) * (pitch.height == 2 ? gains[row] : 1));
+    // The worth of an error follows the ideal step, so quality acts smoothly between whole steps.
+    const float worth = std::exp2(along(std::array{1.0F, 3.0F, 10.0F}, channel.worth, radius) +
+                                  channel.worth_growth * std::clamp(coarseness, -2.0F, 2.0F));
+    result.steps[index] = static_cast<uint16_t>(step);
+    result.reciprocal_ideal[position] = gain / ideal;
+    result.trellis.reciprocal_steps[position] = gain / step;
+    result.trellis.worth[position] = kCostsPerBit * worth * (step / ideal) * (step / ideal);
+    result.trellis.high_share[position] = high_share;
+  }
+  return result;
+}
+
+}  // namespace tessera::jpeg
