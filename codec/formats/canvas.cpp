@@ -53,11 +53,6 @@ void Canvas::put(const uint8_t* samples, int count, int left, int y, int step) {
   if (!convert(samples, count, layout_, background_, out, step)) saw_transparency_ = true;
 }
 
-void Canvas::make_transparent() {
-  fill_with_background();
-  saw_transparency_ = true;
-}
-
 void Canvas::finish(Photo& photo) {
   photo.pixels = std::move(image_);
   if (!saw_transparency_) return;

@@ -28,15 +28,14 @@ class Canvas {
   // `count` pixels of 8-bit samples, to columns `left`, `left + step` and so on.
   void put(const uint8_t* samples, int count, int left, int y, int step = 1);
 
-  // For an image that doesn't cover the canvas, whose rest counts as transparent.
-  void make_transparent();
+  // For an image that may not cover the canvas, whose rest counts as transparent.
+  void fill_with_background();
+  void note_transparency() { saw_transparency_ = true; }
 
   // Hands over the pixels, with a warning if any wasn't opaque.
   void finish(Photo& photo);
 
  private:
-  void fill_with_background();
-
   PixelLayout layout_;
   std::array<uint8_t, 3> background_;
   Image image_;

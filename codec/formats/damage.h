@@ -13,6 +13,8 @@ struct Damage {
   std::string cause;  // a phrase, such as a library's message
 };
 
+inline Damage ends_early() { return {true, "its data ends before the picture does"}; }
+
 // `format` is the name that people know, such as "JPEG". Both name the cause and the way out.
 Error damage_error(std::string_view format, const Damage& damage);
 

@@ -12,6 +12,10 @@ Bytes exif_within(ByteSpan payload) {
   return {payload.begin(), payload.end()};
 }
 
+std::string xmp_within(ByteSpan payload) {
+  return std::string(as_text(payload).substr(0, as_text(payload).find_last_not_of('\0') + 1));
+}
+
 void note_uncarried(std::string_view what, Metadata& metadata) {
   if (std::ranges::find(metadata.uncarried, what) == metadata.uncarried.end()) {
     metadata.uncarried.emplace_back(what);

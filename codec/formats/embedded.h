@@ -8,6 +8,9 @@ namespace tessera::formats {
 // offset. If there is no such header, all of `payload` comes back, to be reported as damaged.
 Bytes exif_within(ByteSpan payload);
 
+// Without the zero bytes that some writers end it with.
+std::string xmp_within(ByteSpan payload);
+
 // Records, once, something in the file that a JPEG can't carry.
 void note_uncarried(std::string_view what, Metadata& metadata);
 

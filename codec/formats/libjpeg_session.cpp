@@ -232,7 +232,7 @@ void LibjpegSession::report(const Damage& damage) {
 }
 
 Damage LibjpegSession::library_damage() const {
-  if (ran_out_) return {true, "its data ends before the picture does"};
+  if (ran_out_) return ends_early();
   std::array<char, JMSG_LENGTH_MAX> message{};
   auto* info = const_cast<jpeg_decompress_struct*>(&info_);
   errors_.format_message(reinterpret_cast<j_common_ptr>(info), message.data());

@@ -20,15 +20,19 @@ constexpr std::array kReaders = {
     Reader{Format::kJpeg, "jpeg", probe_jpeg, read_jpeg},
     Reader{Format::kPng, "png", probe_png, read_png},
     Reader{Format::kPnm, "pnm", probe_pnm, read_pnm},
+    Reader{Format::kBmp, "bmp", probe_bmp, read_bmp},
+    Reader{Format::kGif, "gif", probe_gif, read_gif},
+    Reader{Format::kWebp, "webp", probe_webp, read_webp},
+    Reader{Format::kTiff, "tiff", probe_tiff, read_tiff},
+    Reader{Format::kHeif, "heif", probe_heif, read_heif},
+    Reader{Format::kAvif, "avif", probe_heif, read_heif},
 };
 
 // The libraries' own state, lookup tables and a parsed XMP packet of ordinary size.
 constexpr size_t kFixedBytes = size_t{2} << 20;
 
 const Reader& reader_for(Format format) {
-  const auto* reader = std::ranges::find(kReaders, format, &Reader::format);
-  if (reader == kReaders.end()) throw unsupported_format("Tessera doesn't read this format.");
-  return *reader;
+  return *std::ranges::find(kReaders, format, &Reader::format);
 }
 
 void complete(PhotoInfo& info, Format format) {

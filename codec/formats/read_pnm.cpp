@@ -149,7 +149,7 @@ class RowReader {
   const uint8_t* next() { return header_.ascii ? next_ascii() : next_binary(); }
 
   Damage damage() const {
-    if (scanner_.rest().empty()) return {true, "its data ends before the picture does"};
+    if (scanner_.rest().empty()) return ends_early();
     return {false, "a sample isn't a number from 0 to " + std::to_string(header_.maximum)};
   }
 

@@ -19,6 +19,21 @@ Photo read_png(ByteSpan file, const ReadOptions& options, const Executor& execut
 PhotoInfo probe_pnm(ByteSpan file, const ImageLimits& limits);
 Photo read_pnm(ByteSpan file, const ReadOptions& options, const Executor& executor);
 
+PhotoInfo probe_bmp(ByteSpan file, const ImageLimits& limits);
+Photo read_bmp(ByteSpan file, const ReadOptions& options, const Executor& executor);
+
+PhotoInfo probe_gif(ByteSpan file, const ImageLimits& limits);
+Photo read_gif(ByteSpan file, const ReadOptions& options, const Executor& executor);
+
+PhotoInfo probe_webp(ByteSpan file, const ImageLimits& limits);
+Photo read_webp(ByteSpan file, const ReadOptions& options, const Executor& executor);
+
+PhotoInfo probe_tiff(ByteSpan file, const ImageLimits& limits);
+Photo read_tiff(ByteSpan file, const ReadOptions& options, const Executor& executor);
+
+PhotoInfo probe_heif(ByteSpan file, const ImageLimits& limits);
+Photo read_heif(ByteSpan file, const ReadOptions& options, const Executor& executor);
+
 // Throws unless the caller asked to salvage, and then warns once.
 void accept_damage(std::string_view format, const Damage& damage, const ReadOptions& options,
                    Photo& photo);

@@ -16,11 +16,14 @@ inline constexpr Chromaticities kSrgbChromaticities = {0.3127, 0.329, 0.64, 0.33
 
 // A colour space by the code points of ITU-T H.273, as in HEIF's nclx and PNG's cICP.
 struct Cicp {
+  static constexpr int kUnspecified = 2;
   static constexpr int kPq = 16;
   static constexpr int kHlg = 18;
 
   int primaries = 1;
   int transfer = 13;
+  int matrix = kUnspecified;
+  bool full_range = true;
 
   bool is_hdr() const { return transfer == kPq || transfer == kHlg; }
 

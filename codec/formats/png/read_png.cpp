@@ -29,7 +29,7 @@ class Decoder {
   Damage damage(int status) const {
     if (status == SPNG_EMEM) throw std::bad_alloc();
     if (cut_off_ && (status == SPNG_IO_EOF || status == SPNG_EIDAT_TOO_SHORT)) {
-      return {true, "its data ends before the picture does"};
+      return ends_early();
     }
     return {false, spng_strerror(status)};
   }

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "codec/formats/heif/boxes.h"
+
+namespace tessera::formats::heif {
+
+struct Reference {
+  std::string_view type;  // such as "dimg" (is made of) or "auxl" (is auxiliary to)
+  uint32_t to = 0;
+};
+
+// An image, a tile or a piece of metadata (ISO/IEC 23008-12).
+struct Item {
+  uint32_t id = 0;
+  std::string_view type;
+  std::string_view content_type;  // of a "mime" item
+  bool hidden = false;
+  bool encoded = false;  // encrypted, or compressed as a whole
+  bool cut_off = false;  // the file ends before `extents` do
+  std::vector<ByteSpan> extents;
+  std::vector<Box> properties;
+  std::vector<Reference> references;
+
+  // Null if there is none.
+  const Box* property(std::string_view box_type) const;
+  bool refers_to(std::string_view reference_type, uint32_t other) const;
+
+  size_t data_bytes() const;
+  // The extents, which are joined in `storage` if there are several.
+  ByteSpan data(Bytes& storage) const;
+};
+
+// A file's table of contents, pointing into the file.
+struct Container {
+  std::map<uint32_t, Item> items;
+  uint32_t primary = 0;
+  std::optional<Box> video;  // a motion photo's
+  bool has_sequence = false;
+  size_t memory_bytes = 0;  // of all this
+
+  // Throws if there is none.
+  const Item& item(uint32_t id) const;
+};
+
+Container read_container(ByteSpan file);
+
+}  // namespace tessera::formats::heif

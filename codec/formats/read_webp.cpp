@@ -1,0 +1,130 @@
+#include <webp/decode.h>
+#include <webp/demux.h>
+
+#include <algorithm>
+#include <new>
+
+#include "codec/formats/c_handle.h"
+#include "codec/formats/canvas.h"
+#include "codec/formats/embedded.h"
+#include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/metadata/warnings.h"
+#include "codec/formats/readers.h"
+
+namespace tessera::formats {
+namespace {
+
+constexpr std::string_view kWebp = "WebP";
+
+// The container, and the first frame in it.
+struct WebpFile {
+  WebpFile(ByteSpan file, const ImageLimits& limits) {
+    const WebPData data{file.data(), file.size()};
+    WebPDemuxState state = WEBP_DEMUX_PARSING_HEADER;
+    demuxer.reset(WebPDemuxPartial(&data, &state));
+    cut_off = state != WEBP_DEMUX_DONE && state != WEBP_DEMUX_PARSE_ERROR;
+    WebPIterator first{};
+    if (!demuxer || WebPDemuxGetFrame(demuxer.get(), 1, &first) == 0 ||
+        WebPGetFeatures(first.fragment.bytes, first.fragment.size, &features) != VP8_STATUS_OK) {
+      throw unreadable_error(kWebp, {cut_off, "it has no readable frame"});
+    }
+    frame = {first.fragment.bytes, first.fragment.size};
+    left = first.x_offset;
+    top = first.y_offset;
+    has_alpha = first.has_alpha != 0 || features.has_alpha != 0;
+    size = checked_size(feature(WEBP_FF_CANVAS_WIDTH), feature(WEBP_FF_CANVAS_HEIGHT), limits);
+    if (left + features.width > size.width || top + features.height > size.height) {
+      throw unreadable_error(kWebp, {false, "its first frame lies outside the picture"});
+    }
+  }
+
+  uint32_t feature(WebPFormatFeature which) const { return WebPDemuxGetI(demuxer.get(), which); }
+
+  ByteSpan chunk(const char* name) const {
+    WebPChunkIterator found{};
+    if (WebPDemuxGetChunk(demuxer.get(), name, 1, &found) == 0) return {};
+    return {found.chunk.bytes, found.chunk.size};
+  }
+
+  Size frame_size() const { return {features.width, features.height}; }
+
+  CHandle<WebPDemuxer, WebPDemuxDelete> demuxer;
+  WebPBitstreamFeatures features{};
+  ByteSpan frame;
+  Size size;
+  int left = 0;
+  int top = 0;
+  bool has_alpha = false;
+  bool cut_off = false;
+};
+
+Photo describe(const WebpFile& webp, ByteSpan file) {
+  constexpr int kLossless = 2;
+  Photo photo;
+  const ByteSpan icc = webp.chunk("ICCP");
+  photo.metadata.icc.assign(icc.begin(), icc.end());
+  photo.metadata.exif = exif_within(webp.chunk("EXIF"));
+  photo.metadata.xmp = xmp_within(webp.chunk("XMP "));
+  photo.info.size = webp.size;
+  photo.info.orientation = orientation_of(photo.metadata);
+  // The frame as it comes out, and then whatever libwebp holds whole: a lossless picture at five
+  // bytes a pixel, or a lossy one's alpha at up to six. It keeps a note of every chunk.
+  const size_t per_pixel = webp.has_alpha ? 10 : webp.features.format == kLossless ? 8 : 3;
+  photo.info.decoder_bytes =
+      per_pixel * webp.frame_size().pixels() + size_t{256} * webp.size.width + 4 * file.size();
+  return photo;
+}
+
+}  // namespace
+
+PhotoInfo probe_webp(ByteSpan file, const ImageLimits& limits) {
+  return describe(WebpFile(file, limits), file).info;
+}
+
+Photo read_webp(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  const WebpFile webp(file, options.limits);
+  Photo photo = describe(webp, file);
+  const Size size = webp.frame_size();
+  const PixelLayout layout =
+      webp.has_alpha ? PixelLayout{4, false, Alpha::kStraight} : PixelLayout{};
+  const int stride = size.width * layout.samples;
+  Buffer<uint8_t> pixels(size.pixels() * layout.samples);
+  const CHandle<WebPIDecoder, WebPIDelete> decoder(
+      WebPINewRGB(webp.has_alpha ? MODE_RGBA : MODE_RGB, pixels.data(), pixels.size(), stride));
+  if (!decoder) throw std::bad_alloc();
+
+  // Showing libwebp more of the data in steps leaves room to stop.
+  constexpr size_t kStep = 256 << 10;
+  VP8StatusCode status = VP8_STATUS_SUSPENDED;
+  for (size_t shown = 0; status == VP8_STATUS_SUSPENDED && shown < webp.frame.size();) {
+    executor.throw_if_stopped();
+    shown = std::min(shown + kStep, webp.frame.size());
+    status = WebPIUpdate(decoder.get(), webp.frame.data(), shown);
+  }
+  int rows = size.height;
+  if (status != VP8_STATUS_OK) {
+    const Damage damage = webp.cut_off ? ends_early() : Damage{false, "its pixel data is invalid"};
+    if (WebPIDecGetRGB(decoder.get(), &rows, nullptr, nullptr, nullptr) == nullptr || rows <= 0) {
+      throw unreadable_error(kWebp, damage);
+    }
+    accept_damage(kWebp, damage, options, photo);
+  }
+
+  Canvas canvas(webp.size, layout, options);
+  if (size != webp.size) {
+    canvas.fill_with_background();
+    canvas.note_transparency();
+  }
+  for (int y = 0; y < rows; ++y) {
+    canvas.put(&pixels[static_cast<size_t>(y) * stride], size.width, webp.left, webp.top + y);
+  }
+  canvas.finish(photo);
+  if (webp.feature(WEBP_FF_FRAME_COUNT) > 1) {
+    photo.warnings.push_back(frames_dropped());
+  } else if (webp.cut_off && !photo.salvaged) {
+    photo.warnings.push_back(metadata::metadata_damaged("What follows the picture"));
+  }
+  return photo;
+}
+
+}  // namespace tessera::formats

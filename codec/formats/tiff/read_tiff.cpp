@@ -1,0 +1,240 @@
+#include <algorithm>
+
+#include "codec/formats/embedded.h"
+#include "codec/formats/identify.h"
+#include "codec/formats/metadata/exif.h"
+#include "codec/formats/metadata/iptc.h"
+#include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/readers.h"
+#include "codec/formats/tiff/samples.h"
+
+namespace tessera::formats {
+namespace {
+
+using tiff::kTiff;
+using tiff::SampleFormat;
+using tiff::TiffFile;
+
+// The first directory as the bytes have it. libtiff reorders IPTC's bytes if they are typed LONG.
+struct Directory {
+  explicit Directory(ByteSpan file) : reader(metadata::TiffReader::open(file)) {
+    if (reader) first = reader->first();
+  }
+
+  ByteSpan value(uint16_t tag) const {
+    const metadata::TiffField* field = first.find(tag);
+    return field != nullptr ? field->value : ByteSpan();
+  }
+
+  size_t field_bytes() const {
+    size_t bytes = 0;
+    for (const metadata::TiffField& field : first.fields) bytes += field.value.size();
+    return bytes;
+  }
+
+  // Small copies of the first page don't count.
+  bool has_further_page() const {
+    if (!reader) return false;
+    metadata::TiffDirectory next = first;
+    for (int page = 0; page < 64; ++page) {
+      next = reader->after(next);
+      if (next.fields.empty()) return false;
+      const uint64_t kind = reader->integer(next.find(TIFFTAG_SUBFILETYPE));
+      if ((kind & FILETYPE_REDUCEDIMAGE) == 0) return true;
+    }
+    return true;
+  }
+
+  std::optional<metadata::TiffReader> reader;
+  metadata::TiffDirectory first;
+};
+
+// A raw file's first page is only a small preview of the sensor data that hangs below it.
+void refuse_camera_raw(const Directory& directory) {
+  if (!directory.value(TIFFTAG_DNGVERSION).empty()) throw not_readable("a camera raw file (DNG)");
+  if (directory.value(TIFFTAG_SUBIFD).empty()) return;
+  const uint64_t kind = directory.reader->integer(directory.first.find(TIFFTAG_SUBFILETYPE));
+  if ((kind & FILETYPE_REDUCEDIMAGE) != 0)
+    throw not_readable("a camera raw file (NEF, ARW or such)");
+}
+
+// A page, which libtiff decodes in pieces: strips or tiles.
+struct Page {
+  Page(TiffFile& source, const ImageLimits& limits)
+      : file(source),
+        size(checked_size(file.field<uint32_t>(TIFFTAG_IMAGEWIDTH),
+                          file.field<uint32_t>(TIFFTAG_IMAGELENGTH), limits)),
+        format(file),
+        tiled(TIFFIsTiled(file.get()) != 0) {
+    if (tiled) {
+      piece = checked_size(file.field<uint32_t>(TIFFTAG_TILEWIDTH),
+                           file.field<uint32_t>(TIFFTAG_TILELENGTH), limits);
+    } else {
+      const auto rows = file.field<uint32_t>(TIFFTAG_ROWSPERSTRIP);
+      piece = {size.width, static_cast<int>(std::clamp<uint32_t>(rows, 1, size.height))};
+    }
+  }
+
+  size_t row_bytes() const {
+    const size_t samples = static_cast<size_t>(piece.width) * format.samples / format.planes;
+    return (samples * format.bits + 7) / 8;
+  }
+  size_t plane_bytes() const { return row_bytes() * piece.height; }
+
+  size_t decoder_bytes() const {
+    const auto compression = file.field<uint16_t>(TIFFTAG_COMPRESSION);
+    const bool streams = compression == COMPRESSION_NONE || compression == COMPRESSION_LZW ||
+                         compression == COMPRESSION_PACKBITS ||
+                         compression == COMPRESSION_DEFLATE ||
+                         compression == COMPRESSION_ADOBE_DEFLATE;
+    // The other codecs may hold a piece again, as pixels, coefficients or a dictionary.
+    return plane_bytes() * format.planes * (streams ? 1 : 4) + size_t{32} * piece.width +
+           (format.exotic ? 4 * piece.pixels() : 0) +
+           (format.colours == 4 ? CmykConverter::kMemoryBytes : 0);
+  }
+
+  TiffFile& file;
+  Size size;
+  SampleFormat format;
+  bool tiled;
+  Size piece;
+};
+
+// Decodes a piece at a time and gives its rows as RGBA.
+class PieceReader {
+ public:
+  PieceReader(const Page& page, Photo& photo)
+      : page_(page),
+        buffer_(page.format.exotic ? 4 * page.piece.pixels()
+                                   : page.plane_bytes() * page.format.planes) {
+    if (page.format.exotic) {
+      // Or libtiff would turn each piece.
+      TIFFSetField(page.file.get(), TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
+    } else {
+      converter_.emplace(page.file, page.format, page.piece.width, photo);
+    }
+  }
+
+  bool read(int left, int top, int rows) {
+    page_.file.start_decoding();
+    rows_ = page_.tiled ? page_.piece.height : rows;
+    const bool decoded = converter_ ? read_samples(left, top) : read_rgba(left, top);
+    return decoded && !page_.file.complained();
+  }
+
+  const uint8_t* row(int y, int count) {
+    if (converter_) {
+      return converter_->convert(&buffer_[y * page_.row_bytes()], page_.plane_bytes(), count);
+    }
+    return &buffer_[size_t{4} * page_.piece.width * (rows_ - 1 - y)];  // the last comes first
+  }
+
+ private:
+  bool read_samples(int left, int top) {
+    TIFF* file = page_.file.get();
+    const auto wanted = static_cast<tmsize_t>(page_.row_bytes() * rows_);
+    for (int plane = 0; plane < page_.format.planes; ++plane) {
+      uint8_t* out = &buffer_[plane * page_.plane_bytes()];
+      std::fill_n(out, wanted, 0);  // a decoder may skip part of it without a word
+      const tmsize_t got =
+          page_.tiled
+              ? TIFFReadEncodedTile(file, TIFFComputeTile(file, left, top, 0, plane), out, wanted)
+              : TIFFReadEncodedStrip(file, TIFFComputeStrip(file, top, plane), out, wanted);
+      if (got != wanted) return false;
+    }
+    return true;
+  }
+
+  bool read_rgba(int left, int top) {
+    std::ranges::fill(buffer_.span(), 0);
+    auto* out = reinterpret_cast<uint32_t*>(buffer_.data());
+    return (page_.tiled ? TIFFReadRGBATileExt(page_.file.get(), left, top, out, 1)
+                        : TIFFReadRGBAStripExt(page_.file.get(), top, out, 1)) != 0;
+  }
+
+  const Page& page_;
+  Buffer<uint8_t> buffer_;
+  std::optional<tiff::RowConverter> converter_;
+  int rows_ = 0;
+};
+
+void read_pixels(const Page& page, const ReadOptions& options, const Executor& executor,
+                 Photo& photo) {
+  Canvas canvas(page.size, page.format.layout(), options);
+  PieceReader reader(page, photo);
+  std::optional<Damage> damage;
+  bool has_pixels = false;
+  for (int top = 0; top < page.size.height; top += page.piece.height) {
+    const int rows = std::min(page.piece.height, page.size.height - top);
+    for (int left = 0; left < page.size.width; left += page.piece.width) {
+      executor.throw_if_stopped();
+      if (!reader.read(left, top, rows)) {
+        if (!damage) damage = page.file.damage();
+        accept_damage(kTiff, *damage, options, photo);
+        continue;
+      }
+      const int count = std::min(page.piece.width, page.size.width - left);
+      for (int y = 0; y < rows; ++y) canvas.put(reader.row(y, count), count, left, top + y);
+      has_pixels = true;
+    }
+  }
+  if (damage && !has_pixels) throw unreadable_error(kTiff, *damage);
+  canvas.finish(photo);
+}
+
+PhotoInfo describe(const Page& page, const Directory& directory, ByteSpan file) {
+  const auto orientation = page.file.field<uint16_t>(TIFFTAG_ORIENTATION);
+  // libtiff copies every field, and the piece that it decodes if its bits are in reverse order.
+  return {.size = page.size,
+          .orientation = metadata::orientation_from(orientation).value_or(Orientation::kUpright),
+          .channels = page.format.layout().channels(),
+          .decoder_bytes = page.decoder_bytes() + 4 * directory.field_bytes() + file.size()};
+}
+
+Directory read_directory(ByteSpan file) {
+  Directory directory(file);
+  refuse_camera_raw(directory);
+  if (directory.field_bytes() > 2 * file.size())
+    throw unreadable_error(kTiff, {false, "its fields overlap"});
+  return directory;
+}
+
+Metadata read_descriptions(const Directory& directory, ByteSpan file, Warnings& warnings) {
+  Metadata found;
+  metadata::read_photoshop_resources(directory.value(TIFFTAG_PHOTOSHOP), found);
+  const ByteSpan icc = directory.value(TIFFTAG_ICCPROFILE);
+  const ByteSpan iptc = directory.value(TIFFTAG_RICHTIFFIPTC);
+  found.icc.assign(icc.begin(), icc.end());
+  if (!iptc.empty()) found.iptc.assign(iptc.begin(), iptc.end());
+  found.xmp = xmp_within(directory.value(TIFFTAG_XMLPACKET));
+  found.exif = exif_from_tiff(file, warnings);
+  if (!directory.value(TIFFTAG_IMAGESOURCEDATA).empty()) note_uncarried("Photoshop layers", found);
+  return found;
+}
+
+}  // namespace
+
+PhotoInfo probe_tiff(ByteSpan file, const ImageLimits& limits) {
+  const Directory directory = read_directory(file);
+  TiffFile source(file);
+  return describe(Page(source, limits), directory, file);
+}
+
+Photo read_tiff(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  const Directory directory = read_directory(file);
+  TiffFile source(file);
+  const Page page(source, options.limits);
+  Photo photo;
+  photo.info = describe(page, directory, file);
+  photo.metadata = read_descriptions(directory, file, photo.warnings);
+  read_pixels(page, options, executor, photo);
+  const SampleFormat& format = page.format;
+  if (format.bits > 8) photo.warnings.push_back(depth_reduced(format.bits));
+  if (format.samples > format.colours + (format.alpha != Alpha::kNone ? 1 : 0)) {
+    photo.warnings.push_back({"channels_dropped", "The TIFF file's extra channels were left out."});
+  }
+  if (directory.has_further_page()) photo.warnings.push_back(images_dropped());
+  return photo;
+}
+
+}  // namespace tessera::formats
