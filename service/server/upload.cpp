@@ -27,7 +27,7 @@ Task<> Upload::receive() {
   capacity_ = length.value_or(capacity_);
   const size_t room = length ? capacity_ : room_for_next_step();
   co_await turn_.wait_for_upload_room(room);
-  block_ = Buffer<uint8_t>(capacity_);
+  block_ = UploadBlock(capacity_);
   pace_.restart();
   slow_from_ = Clock::now() + kBriskUpload;
   co_await ask_client_to_continue();
@@ -82,7 +82,7 @@ Task<> Upload::read_payload() {
     if (turn_.queued() > queued_before) pace_.restart();
   }
   const size_t room = turn_.ticket().upload_bytes() - size_;
-  const auto place = block_.span().subspan(size_, std::min(room, parser_.payload_ahead()));
+  const std::span place(block_.data() + size_, std::min(room, parser_.payload_ahead()));
   size_t received = std::min(place.size(), connection_.buffered().size());
   if (received > 0) {
     std::memcpy(place.data(), connection_.buffered().data(), received);

@@ -2,6 +2,7 @@
 
 #include "service/http/request_parser.h"
 #include "service/server/turn.h"
+#include "service/server/upload_block.h"
 
 namespace tessera::service {
 
@@ -33,7 +34,7 @@ class Upload {
   Pace pace_;
   Clock::time_point slow_from_;
   size_t capacity_;
-  Buffer<uint8_t> block_;
+  UploadBlock block_;
   size_t size_ = 0;
 };
 

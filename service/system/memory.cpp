@@ -11,7 +11,6 @@ namespace {
 
 constexpr size_t kIdleProcess = 16 * kMiB;
 constexpr size_t kSpareHeapPerThread = 8 * kMiB;
-constexpr size_t kSmallestMapping = 4 * kMiB;
 constexpr size_t kLargeJob = 192 * kMiB;
 
 }  // namespace
@@ -25,7 +24,7 @@ size_t memory_budget(const Config& config) {
 // Left alone, glibc raises both thresholds each time a large block is freed, as far as 32 and
 // 64 MiB, in each of up to eight arenas a core.
 void tune_allocator(size_t threads) {
-  mallopt(M_MMAP_THRESHOLD, kSmallestMapping);
+  mallopt(M_MMAP_THRESHOLD, kLargestHeapBlock);
   mallopt(M_TRIM_THRESHOLD, kSpareHeapPerThread);
   mallopt(M_ARENA_MAX, static_cast<int>(threads) + 2);
 }

@@ -6,6 +6,9 @@
 
 namespace tessera::service {
 
+// From this size, malloc maps each block afresh.
+inline constexpr size_t kLargestHeapBlock = 6 * kMiB;
+
 // What requests may hold: the limit, less the process's code, connections and malloc's spare heap.
 size_t memory_budget(const Config& config);
 
