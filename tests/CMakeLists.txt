@@ -28,7 +28,7 @@ foreach(part base image formats jpeg metrics study)
 endforeach()
 tessera_add_tests(metadata codec/formats/metadata)
 
-foreach(part api service web fuzz)
+foreach(part api service service/cli web fuzz)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
     add_subdirectory(${part})
   endif()

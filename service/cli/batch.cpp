@@ -52,7 +52,10 @@ class Batch {
 
   void start(const FileTask& task) {
     try {
-      if (task.optional && !starts_as_an_image(task.input)) return progress_.skipped(task.input);
+      if (task.folder_link) return progress_.skipped(task.input, "a link to a folder");
+      if (task.optional && !starts_as_an_image(task.input)) {
+        return progress_.skipped(task.input, "not an image that Tessera reads");
+      }
       if (!task.problem.empty()) return progress_.failed(task.input, task.problem);
       const auto upload = std::make_shared<const Bytes>(read_file(task.input));
       const api::Job job = prepare(*upload);
@@ -63,7 +66,7 @@ class Batch {
         gate_.leave(bytes);
       });
     } catch (const std::exception& error) {
-      progress_.failed(task.input, error.what());
+      give_up(task, error);
     }
   }
 
@@ -92,8 +95,17 @@ class Batch {
       fs::last_write_time(task.output, fs::last_write_time(task.input, ignored), ignored);
       progress_.done(task.input, upload_bytes, reply.body.size(), reply.warnings);
     } catch (const std::exception& error) {
-      progress_.failed(task.input, error.what());
+      give_up(task, error);
     }
+  }
+
+  // A camera's raw file starts as a TIFF does, and shows what it is only later.
+  void give_up(const FileTask& task, const std::exception& failure) {
+    const auto* error = dynamic_cast<const Error*>(&failure);
+    if (task.optional && error != nullptr && error->kind() == ErrorKind::kUnsupported) {
+      return progress_.skipped(task.input, failure.what());
+    }
+    progress_.failed(task.input, failure.what());
   }
 
   const BatchSettings& settings_;

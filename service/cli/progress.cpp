@@ -40,10 +40,10 @@ void Progress::done(const std::filesystem::path& input, size_t bytes_in, size_t 
   draw_bar();
 }
 
-void Progress::skipped(const std::filesystem::path& input) {
+void Progress::skipped(const std::filesystem::path& input, const std::string& reason) {
   const std::lock_guard lock(mutex_);
   ++skipped_;
-  if (!quiet_) say(input, "skipped: not an image");
+  if (!quiet_) say(input, "skipped: " + reason);
   draw_bar();
 }
 

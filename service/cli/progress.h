@@ -16,7 +16,7 @@ class Progress {
 
   void done(const std::filesystem::path& input, size_t bytes_in, size_t bytes_out,
             const Warnings& warnings);
-  void skipped(const std::filesystem::path& input);
+  void skipped(const std::filesystem::path& input, const std::string& reason);
   void failed(const std::filesystem::path& input, const std::string& reason);
 
   // Prints the summary. Returns whether nothing failed.

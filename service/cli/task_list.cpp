@@ -23,7 +23,7 @@ bool named_like_an_image(const fs::path& path) {
 // With links followed as far as the path exists.
 fs::path resolved(const fs::path& path) {
   std::error_code error;
-  const fs::path result = fs::weakly_canonical(fs::absolute(path), error);
+  const fs::path result = fs::weakly_canonical(fs::absolute(path, error), error);
   if (error) return path;
   return result.has_filename() ? result : result.parent_path();
 }
@@ -43,8 +43,12 @@ void add_tree(const fs::path& from, const fs::path& to, const fs::path& excluded
   for (const fs::directory_entry& entry : entries) {
     const fs::path& path = entry.path();
     if (entry.is_directory(error)) {
-      if (entry.is_symlink(error) || fs::equivalent(path, excluded, error)) continue;
-      add_tree(path, to / path.filename(), excluded, tasks);
+      if (fs::equivalent(path, excluded, error)) continue;
+      if (entry.is_symlink(error)) {
+        tasks.push_back({.input = path, .folder_link = true});
+      } else {
+        add_tree(path, to / path.filename(), excluded, tasks);
+      }
     } else if (entry.is_regular_file(error) ||
                (!entry.exists(error) && named_like_an_image(path))) {
       tasks.push_back({path, to / path.filename(), !named_like_an_image(path)});
@@ -120,7 +124,7 @@ std::vector<FileTask> list_tasks(const std::vector<fs::path>& inputs, const fs::
   OutputNames names(tasks, extension);
   for (const int turn : {0, 1, 2}) {
     for (FileTask& task : tasks) {
-      if (rank(task) == turn && task.problem.empty()) names.assign(task);
+      if (rank(task) == turn && !task.output.empty()) names.assign(task);
     }
   }
   return tasks;

@@ -8,9 +8,10 @@ namespace tessera::service {
 
 struct FileTask {
   std::filesystem::path input;
-  std::filesystem::path output;
+  std::filesystem::path output = {};
   bool optional = false;     // found in a folder and not named like an image, so it may be skipped
   std::string problem = {};  // why it can't be done
+  bool folder_link = false;  // always skipped
 };
 
 // A task for each file among `inputs` and below the folders among them, but for what lies in

@@ -1,0 +1,186 @@
+"""`tessera compress` and `tessera decompress` on real files and folders."""
+
+import json
+import os
+import pty
+import resource
+import signal
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+
+BUILD = Path(os.environ.get("TESSERA_BUILD", Path(__file__).resolve().parents[3] / "build"))
+
+
+class FileCommandsTest(unittest.TestCase):
+    def setUp(self) -> None:
+        self.root = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def tessera(self, *arguments: str, status: int = 0, **settings: Any) -> Any:
+        streams: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        done = subprocess.run(
+            [str(BUILD / "tessera"), *arguments],
+            cwd=self.root,
+            timeout=60,
+            check=False,
+            **{**streams, **settings},
+        )
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def photo(self, name: str, width: int = 64, kind: str | None = None) -> Path:
+        """Its width tells it from the others."""
+        path = self.root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        Image.effect_noise((width, 48), 30).convert("RGB").save(path, kind, quality=98)
+        return path
+
+    def width_of(self, name: str | Path) -> int:
+        with Image.open(self.root / name) as image:
+            return int(image.width)
+
+    def widths(self, folder: str) -> dict[str, int]:
+        found = [path for path in (self.root / folder).rglob("*") if path.is_file()]
+        return {str(path.relative_to(self.root / folder)): self.width_of(path) for path in found}
+
+    def test_one_file_gives_its_report(self) -> None:
+        self.photo("a.png")
+        done = self.tessera("compress", "a.png", "-o", "new/b.jpg", "--quality", "55", "--width=32")
+        output = json.loads(done.stdout)["output"]
+        self.assertEqual(
+            (output["quality"], output["bytes"]), (55, (self.root / "new/b.jpg").stat().st_size)
+        )
+        self.assertEqual(self.widths("new"), {"b.jpg": 32})
+
+    def test_flags_take_either_spelling_and_booleans_need_no_value(self) -> None:
+        self.photo("a.jpg")
+        for flag in ("--max-bytes=1200", "--max_bytes=1200"):
+            self.assertLessEqual(
+                len(self.tessera("compress", "a.jpg", "-o", "-", flag).stdout), 1200
+            )
+        done = self.tessera("compress", "--lossless", "a.jpg", "--verify=no", "-o", "b.jpg")
+        self.assertTrue(json.loads(done.stdout)["output"]["lossless"])
+        self.assertNotIn("crosscheck", json.loads(done.stdout))
+
+    def test_pipes_and_decompress(self) -> None:
+        stream = self.tessera(
+            "compress", "-", "-o", "-", input=self.photo("a.png").read_bytes()
+        ).stdout
+        (self.root / "a.jpg").write_bytes(stream)
+        for name, kind in (("out.png", "PNG"), ("out.PPM", "PPM")):
+            self.tessera("decompress", "a.jpg", "-o", name)
+            with Image.open(self.root / name) as ours, Image.open(self.root / "a.jpg") as theirs:
+                self.assertEqual((ours.format, ours.tobytes()), (kind, theirs.tobytes()))
+
+    def test_a_tree_is_mirrored_with_its_dates(self) -> None:
+        os.utime(self.photo("in/2019/x y/Été 📷.JPEG", 70), (1_500_000_000, 1_500_000_000))
+        self.photo("in/no extension", 71, "PNG")
+        self.photo("in/-misnamed.png", 72, "JPEG")
+        self.photo(os.fsdecode(b"in/caf\xe9.png"), 73)
+        (self.root / "in/loop").symlink_to(".")
+        done = self.tessera("compress", "in", "-o", "out")
+        self.assertEqual(
+            self.widths("out"),
+            {
+                "2019/x y/Été 📷.JPEG": 70,
+                "no extension.jpg": 71,
+                "-misnamed.jpg": 72,
+                os.fsdecode(b"caf\xe9.jpg"): 73,
+            },
+        )
+        self.assertEqual((self.root / "out/2019/x y/Été 📷.JPEG").stat().st_mtime, 1_500_000_000)
+        self.assertEqual(done.stderr, b"in/loop: skipped: a link to a folder\n")
+        self.assertRegex(
+            done.stdout, rb"^4 written, 1 skipped, 0 failed .* saved .* kB \(\d+\.\d%\)"
+        )
+
+    def test_names_do_not_collide(self) -> None:
+        for width, name in enumerate(("a.png", "a.jpg", "A.ppm", "a.png.jpg"), 60):
+            self.photo("in/" + name, width)
+        self.tessera("compress", "in", "-o", "out")
+        self.assertEqual(
+            self.widths("out"), {"a.png-2.jpg": 60, "a.jpg": 61, "A.ppm.jpg": 62, "a.png.jpg": 63}
+        )
+        self.tessera("compress", str(self.photo("other/a.jpg")), "in/a.jpg", "-o", "both")
+        self.assertEqual(self.widths("both"), {"a.jpg": 64, "a.jpg.jpg": 61})
+
+    def test_an_input_is_never_overwritten(self) -> None:
+        original = self.photo("in/a.jpg").read_bytes()
+        self.photo("in/a.png", 50)
+        (self.root / "link.jpg").symlink_to("in/a.jpg")
+        (self.root / "out").mkdir()
+        (self.root / "out/a.png.jpg").symlink_to("../in/a.jpg")
+        for output in ("in/a.jpg", "in/../in/a.jpg", "link.jpg"):
+            self.assertIn(
+                b"replace", self.tessera("compress", "in/a.jpg", "-o", output, status=2).stderr
+            )
+        self.tessera("compress", "in", "-o", "out")
+        self.assertIn(b"replace", self.tessera("compress", "in", "-o", "in", status=1).stderr)
+        self.assertEqual((self.root / "in/a.jpg").read_bytes(), original)
+        self.assertEqual(self.width_of("in/a.png.jpg"), 50)
+
+    def test_results_inside_the_input_are_not_taken_as_input(self) -> None:
+        self.photo("in/a.png")
+        for _ in range(2):
+            self.tessera("compress", "in", "-o", "in/small")
+        self.assertEqual(self.widths("in/small"), {"a.jpg": 64})
+
+    def test_bad_files_fail_and_other_files_are_skipped(self) -> None:
+        good = self.photo("in/z.jpg").read_bytes()
+        contents = {
+            "cut.jpg": good[:1500],
+            "empty.png": b"",
+            "\x1b[2J.jpg": b"text",
+            "notes.txt": b"text",
+            "._z.jpg": b"\0\5\26\7",
+            "clip.mp4": b"\0\0\0\20ftypisom\0\0\0\0",
+        }
+        for name, content in contents.items():
+            (self.root / "in" / name).write_bytes(content)
+        done = self.tessera("compress", "in", "-o", "out", status=1)
+        self.assertEqual(self.widths("out"), {"z.jpg": 64})
+        self.assertIn(b"1 written, 3 skipped, 3 failed", done.stdout)
+        self.assertIn(b"in/cut.jpg: failed: ", done.stderr)
+        self.assertNotIn(b"\x1b", done.stderr)
+        quiet = self.tessera("compress", "in", "-o", "out", "--quiet", status=1)
+        self.assertEqual((quiet.stdout, len(quiet.stderr.splitlines())), (b"", 3))
+
+    def test_a_failed_write_leaves_the_old_file_and_no_other(self) -> None:
+        def fill_the_disk() -> None:
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+            resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
+
+        self.photo("a.png", 200)
+        self.photo("out/a.jpg", 20)
+        done = self.tessera("compress", "a.png", "-o", "out/", status=1, preexec_fn=fill_the_disk)
+        self.assertIn(b"Can't write out/a.jpg", done.stderr)
+        self.assertEqual(self.widths("out"), {"a.jpg": 20})
+
+    def test_a_terminal_gets_a_progress_bar(self) -> None:
+        self.photo("in/a.jpg")
+        self.photo("in/b.jpg")
+        screen, terminal = pty.openpty()
+        with open(screen, "rb", 0) as shown, open(terminal, "wb") as stderr:
+            self.tessera("compress", "in", "-o", "out", stderr=stderr)
+            stderr.write(b"end")
+            stderr.flush()
+            text = b""
+            while not text.endswith(b"end"):
+                text += shown.read(4096)
+        self.assertRegex(text, rb"\[#{15}-{15}\] 1/2.*\[#{30}\] 2/2")
+
+    def test_mistakes_are_named_before_any_work(self) -> None:
+        self.photo("in/a.png")
+        for arguments, status, cause in (
+            (("in", "-o", "out", "--quality=0"), 2, b"quality must be"),
+            (("in", "-o", "in/a.png"), 2, b"must be a folder"),
+            (("in", "-o", "-"), 2, b"one file"),
+            (("in",), 2, b"--output"),
+            (("absent.jpg", "-o", "out"), 1, b"No such file"),
+        ):
+            self.assertIn(cause, self.tessera("compress", *arguments, status=status).stderr)
+        self.assertFalse((self.root / "out").exists())
