@@ -33,6 +33,13 @@ bool repack_might_win(const JpegPlan& plan, const Draft& encoded) {
   return image_bytes(encoded.file.size()) > 0.85 * image_bytes(plan.load.upload.size());
 }
 
+// Encoding could then only lose more, for a saving of a percent or two.
+bool asks_more_than_upload_has(const JpegPlan& plan) {
+  const JpegSettings& settings = plan.settings;
+  return plan.source && form_is_open(settings.encode) && !settings.target &&
+         settings.encode.quality >= std::min(100, plan.source->quality + kQualityMargin);
+}
+
 // No search can find a better result than the upload's own coefficients.
 bool upload_meets_target(const JpegPlan& plan) {
   const JpegSettings& settings = plan.settings;
@@ -126,6 +133,8 @@ Draft choose_draft(const JpegPlan& plan, formats::Photo& photo, const Executor& 
   };
   if (upload_meets_target(plan)) {
     if (auto draft = lossless(upload_bytes, plan.must_be_upright())) return std::move(*draft);
+  } else if (asks_more_than_upload_has(plan)) {
+    if (auto draft = lossless(upload_bytes, true)) return std::move(*draft);
   }
   Draft encoded;
   try {

@@ -36,7 +36,6 @@ JpegPlan plan_jpeg(const LoadPlan& load, const JpegSettings& settings) {
 }
 
 bool JpegPlan::may_repack() const {
-  constexpr int kQualityMargin = 5;
   return source && (settings.lossless || settings.target || !scans_can_stay() ||
                     settings.encode.quality + kQualityMargin > source->quality);
 }

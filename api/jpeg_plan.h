@@ -6,6 +6,9 @@
 
 namespace tessera::api {
 
+// An upload's quality is only a guess from its tables, good to about this.
+inline constexpr int kQualityMargin = 5;
+
 // All that the options and the upload's headers settle about one JPEG result.
 struct JpegPlan {
   LoadPlan load;

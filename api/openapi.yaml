@@ -176,11 +176,13 @@ paths:
           content:
             application/yaml:
               schema: {type: string}
+        '401': {$ref: '#/components/responses/Unauthorized'}
 
   /:
     get:
       operationId: page
       summary: A page for trying settings on a photo
+      security: []
       responses:
         '200':
           description: The page.
