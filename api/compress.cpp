@@ -1,13 +1,15 @@
 #include "api/compress.h"
 
 #include "api/jpeg_result.h"
+#include "api/study/study_stream.h"
 
 namespace tessera::api {
 namespace {
 
 OptionList compress_options() {
-  return join({{&kJpegCodec},
+  return join({{&codec_option()},
                encoding_options(),
+               knob_options(),
                {&kLossless, &kMetadata},
                load_options(),
                review_options(),
@@ -22,11 +24,14 @@ Result compress(const JpegPlan& plan, const Executor& executor, double queue_ms)
 }
 
 void check_compress(const Parameters& parameters) {
-  jpeg_settings(Options(parameters, compress_options()));
+  const Options options(parameters, compress_options());
+  if (!study_choice(options)) jpeg_settings(options);
 }
 
 Job prepare_compress(const Request& request) {
   const Options options(request.parameters, compress_options());
+  if (const auto choice = study_choice(options))
+    return prepare_study_compress(request, options, *choice);
   const JpegSettings settings = jpeg_settings(options);
   const JpegPlan plan = plan_jpeg(plan_load(request, options), settings);
   const ResponseForm form = options.get(kResponse);

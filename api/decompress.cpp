@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/load.h"
+#include "api/study/study_stream.h"
 #include "codec/formats/metadata/envelope.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/write_image.h"
@@ -31,6 +32,7 @@ void check_decompress(const Parameters& parameters) {
 Job prepare_decompress(const Request& request) {
   const PixelFormat format = Options(request.parameters, decompress_options()).get(kFormat);
   require_upload(request.upload);
+  if (study::is_container(request.upload)) return prepare_study_decompress(request, format);
   const formats::PhotoInfo info = formats::probe_photo(request.upload, request.limits);
   if (info.format != formats::Format::kJpeg) {
     throw unsupported_format("decompress opens what compress writes, and this upload is " +

@@ -30,6 +30,12 @@ paths:
         - $ref: '#/components/parameters/max_bytes'
         - $ref: '#/components/parameters/min_ssim'
         - $ref: '#/components/parameters/min_psnr'
+        - $ref: '#/components/parameters/transform'
+        - $ref: '#/components/parameters/factor'
+        - $ref: '#/components/parameters/threshold'
+        - $ref: '#/components/parameters/keep'
+        - $ref: '#/components/parameters/components'
+        - $ref: '#/components/parameters/variance'
         - $ref: '#/components/parameters/lossless'
         - $ref: '#/components/parameters/metadata'
         - $ref: '#/components/parameters/width'
@@ -137,6 +143,108 @@ paths:
         '500': {$ref: '#/components/responses/InternalError'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /v1/compare:
+    post:
+      operationId: compare
+      summary: Measure several codecs and settings on one photo
+      description: |
+        Runs each codec at five settings, or at each value listed for its option, and at most 40
+        runs in all. Sizes are of streams with no metadata or profile.
+      parameters:
+        - $ref: '#/components/parameters/codecs'
+        - $ref: '#/components/parameters/quality_list'
+        - $ref: '#/components/parameters/transform'
+        - $ref: '#/components/parameters/factor_list'
+        - $ref: '#/components/parameters/threshold_list'
+        - $ref: '#/components/parameters/keep_list'
+        - $ref: '#/components/parameters/components_list'
+        - $ref: '#/components/parameters/variance_list'
+        - $ref: '#/components/parameters/effort'
+        - $ref: '#/components/parameters/subsampling'
+        - $ref: '#/components/parameters/huffman'
+        - $ref: '#/components/parameters/progressive'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
+        - $ref: '#/components/parameters/fit'
+        - $ref: '#/components/parameters/background'
+        - $ref: '#/components/parameters/salvage'
+        - $ref: '#/components/parameters/metrics'
+        - $ref: '#/components/parameters/request_id'
+      requestBody: {$ref: '#/components/requestBodies/Upload'}
+      responses:
+        '200':
+          description: A result for each run.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Comparison'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '408': {$ref: '#/components/responses/Timeout'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/Unsupported'}
+        '422': {$ref: '#/components/responses/Unprocessable'}
+        '500': {$ref: '#/components/responses/InternalError'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/inspect:
+    post:
+      operationId: inspect
+      summary: Look inside a compression
+      description: |
+        error takes the options of compress, and shows 128 + gain × (original − result). spectrum is
+        the log magnitude of the luma's whole DCT. basis needs no upload. eigenvalues takes
+        components. block traces the JPEG luma block that holds pixel x, y, and takes quality,
+        effort, subsampling and huffman.
+      parameters:
+        - $ref: '#/components/parameters/view'
+        - $ref: '#/components/parameters/gain'
+        - $ref: '#/components/parameters/size'
+        - $ref: '#/components/parameters/x'
+        - $ref: '#/components/parameters/y'
+        - $ref: '#/components/parameters/codec'
+        - $ref: '#/components/parameters/quality'
+        - $ref: '#/components/parameters/effort'
+        - $ref: '#/components/parameters/subsampling'
+        - $ref: '#/components/parameters/huffman'
+        - $ref: '#/components/parameters/progressive'
+        - $ref: '#/components/parameters/max_bytes'
+        - $ref: '#/components/parameters/min_ssim'
+        - $ref: '#/components/parameters/min_psnr'
+        - $ref: '#/components/parameters/transform'
+        - $ref: '#/components/parameters/factor'
+        - $ref: '#/components/parameters/threshold'
+        - $ref: '#/components/parameters/keep'
+        - $ref: '#/components/parameters/components'
+        - $ref: '#/components/parameters/variance'
+        - $ref: '#/components/parameters/lossless'
+        - $ref: '#/components/parameters/metadata'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
+        - $ref: '#/components/parameters/fit'
+        - $ref: '#/components/parameters/background'
+        - $ref: '#/components/parameters/salvage'
+        - $ref: '#/components/parameters/request_id'
+      requestBody: {$ref: '#/components/requestBodies/Upload'}
+      responses:
+        '200':
+          description: A PNG for error, spectrum and basis, and JSON for eigenvalues and block.
+          content:
+            image/png:
+              schema: {$ref: '#/components/schemas/File'}
+            application/json:
+              schema:
+                oneOf:
+                  - $ref: '#/components/schemas/Eigenvalues'
+                  - $ref: '#/components/schemas/BlockTrace'
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '408': {$ref: '#/components/responses/Timeout'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/Unsupported'}
+        '422': {$ref: '#/components/responses/Unprocessable'}
+        '500': {$ref: '#/components/responses/InternalError'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
   /healthz:
     get:
       operationId: health
@@ -206,8 +314,8 @@ components:
     codec:
       name: codec
       in: query
-      description: The kind of stream to write.
-      schema: {type: string, enum: [jpeg], default: jpeg}
+      description: The kind of stream to write. All but jpeg write a .tsr file.
+      schema: {type: string, enum: [jpeg, block, mask, spectral, jpag, pca], default: jpeg}
     jpeg_codec:
       name: codec
       in: query
@@ -319,6 +427,107 @@ components:
         The bounds of each rendition. One number bounds both sides. Up to 8, each like 256,
         1920x1080 or full.
       schema: {type: string, default: '256,1440,full'}
+    transform:
+      name: transform
+      in: query
+      description: >-
+        For codec=block: how to compute the DCT. It is matrix, fft, int, or int:a,b,c,d,e,f,g for
+        an orthogonal integer approximation.
+      schema: {type: string, default: matrix}
+    factor:
+      name: factor
+      in: query
+      description: >-
+        For codec=mask: multiplies the quantisation table.
+      schema: {type: number, minimum: 0.001, maximum: 1000, default: 1}
+    threshold:
+      name: threshold
+      in: query
+      description: >-
+        For codec=spectral: coefficients of a smaller magnitude become zero.
+      schema: {type: number, minimum: 0, maximum: 10000000, default: 20}
+    keep:
+      name: keep
+      in: query
+      description: >-
+        For codec=jpag: the share of the terms to keep, across and down.
+      schema: {type: number, minimum: 0.00001, maximum: 1, default: 0.5}
+    components:
+      name: components
+      in: query
+      description: >-
+        For codec=pca: how many components of each channel to keep.
+      schema: {type: integer, minimum: 1, maximum: 1024, default: 50}
+    variance:
+      name: variance
+      in: query
+      description: >-
+        For codec=pca: keep the fewest components that hold this share of the variance.
+      schema: {type: number, minimum: 0.000001, maximum: 1}
+    codecs:
+      name: codecs
+      in: query
+      description: The codecs to run, such as jpeg,pca. By default all of them.
+      schema: {type: string}
+    quality_list:
+      name: quality
+      in: query
+      description: The values to try, each as compress takes it. By default 10,25,50,75,90.
+      schema: {type: string}
+    factor_list:
+      name: factor
+      in: query
+      description: The values to try, each as compress takes it. By default 5,2,1,0.5,0.2.
+      schema: {type: string}
+    threshold_list:
+      name: threshold
+      in: query
+      description: The values to try, each as compress takes it. By default 80,40,20,10,5.
+      schema: {type: string}
+    keep_list:
+      name: keep
+      in: query
+      description: The values to try, each as compress takes it. By default 0.1,0.2,0.35,0.5,0.75.
+      schema: {type: string}
+    components_list:
+      name: components
+      in: query
+      description: The values to try, each as compress takes it. By default 10,25,50,100,200.
+      schema: {type: string}
+    variance_list:
+      name: variance
+      in: query
+      description: The values to try, each as compress takes it.
+      schema: {type: string}
+    view:
+      name: view
+      in: query
+      description: What to show.
+      schema: {type: string, enum: [error, spectrum, basis, eigenvalues, block], default: error}
+    gain:
+      name: gain
+      in: query
+      description: >-
+        For view=error: multiplies each difference.
+      schema: {type: number, minimum: 0.01, maximum: 255, default: 1}
+    size:
+      name: size
+      in: query
+      description: >-
+        For view=basis: the side of the transform's block.
+      schema: {type: integer, minimum: 1, maximum: 32, default: 8}
+    x:
+      name: x
+      in: query
+      description: >-
+        For view=block: a pixel's distance from the left edge.
+      schema: {type: integer, minimum: 0, maximum: 65499, default: 0}
+    'y':
+      name: 'y'
+      in: query
+      description: >-
+        For view=block: a pixel's distance from the top edge.
+      schema: {type: integer, minimum: 0, maximum: 65499, default: 0}
 
   requestBodies:
     Upload:
@@ -464,6 +673,14 @@ components:
         metadata_bytes:
           type: integer
           description: The part of `bytes` that is metadata, profile, gain map or video.
+        transform: {type: string, description: For block.}
+        payload_bits: {type: integer, description: For block. The bits of its Huffman codes.}
+        factor: {type: number, description: For mask.}
+        threshold: {type: number, description: For spectral.}
+        keep: {type: number, description: For jpag.}
+        kept: {type: integer, description: For spectral and jpag. The coefficients kept.}
+        components: {type: integer, description: For pca. The most that a channel keeps.}
+        variance: {type: number, description: For pca. The share that they hold.}
 
     Fidelity:
       description: |
@@ -537,3 +754,102 @@ components:
       properties:
         code: {type: string, example: alpha_flattened}
         detail: {type: string}
+
+    Comparison:
+      type: object
+      required: [input, image, results, timing_ms, warnings]
+      properties:
+        input: {$ref: '#/components/schemas/Input'}
+        image:
+          description: What the codecs were given, upright and resized.
+          type: object
+          required: [width, height, channels]
+          properties:
+            width: {type: integer}
+            height: {type: integer}
+            channels: {type: integer, enum: [1, 3]}
+        results:
+          type: array
+          items: {$ref: '#/components/schemas/ComparedRun'}
+        timing_ms: {$ref: '#/components/schemas/Timing'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Warning'}
+
+    ComparedRun:
+      type: object
+      required: [codec, options, details, bytes, ratio, raw_ratio, bits_per_pixel, timing_ms]
+      properties:
+        codec: {type: string}
+        options: {type: object, description: 'What the run was given, as compress takes it.'}
+        details: {type: object, description: The codec's own fields of Output.}
+        bytes: {type: integer}
+        ratio: {type: number}
+        raw_ratio: {type: number}
+        bits_per_pixel: {type: number}
+        fidelity: {$ref: '#/components/schemas/Fidelity'}
+        timing_ms:
+          type: object
+          required: [shared, encode, decode]
+          properties:
+            shared: {type: number, description: Work done once for all of this codec's runs.}
+            encode: {type: number}
+            decode: {type: number}
+
+    Eigenvalues:
+      type: object
+      required: [width, height, channels, warnings]
+      properties:
+        width: {type: integer}
+        height: {type: integer}
+        channels:
+          description: By r, g and b, or y for grey. Eigenvalues of zero aren't listed.
+          type: object
+          additionalProperties:
+            type: object
+            required: [total, eigenvalues, shares, cumulative]
+            properties:
+              total: {type: number, description: 'The sum of all, those not listed too.'}
+              eigenvalues: {type: array, items: {type: number}}
+              shares: {type: array, items: {type: number}}
+              cumulative: {type: array, items: {type: number}}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Warning'}
+
+    BlockTrace:
+      type: object
+      required: [left, top, pixels, dct, steps, quantized, zigzag, symbols, bits, bit_count,
+                 dequantized, decoded, warnings]
+      properties:
+        left: {type: integer}
+        top: {type: integer}
+        pixels: {$ref: '#/components/schemas/Block'}
+        dct: {$ref: '#/components/schemas/Block'}
+        steps: {$ref: '#/components/schemas/Block'}
+        quantized: {$ref: '#/components/schemas/Block'}
+        zigzag: {type: array, items: {type: integer}}
+        symbols:
+          type: array
+          items:
+            type: object
+            required: [kind, run, size, value, code, amplitude]
+            properties:
+              kind: {type: string, enum: [dc, ac, zrl, eob]}
+              run: {type: integer}
+              size: {type: integer}
+              value: {type: integer, description: 'For dc, the difference from the block before.'}
+              code: {type: string, description: The Huffman code in 0s and 1s.}
+              amplitude: {type: string}
+        bits: {type: string}
+        bit_count: {type: integer}
+        dequantized: {$ref: '#/components/schemas/Block'}
+        decoded: {$ref: '#/components/schemas/Block'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Warning'}
+
+    Block:
+      description: Eight rows of eight.
+      type: array
+      items: {type: array, items: {type: number}}

@@ -3,14 +3,14 @@
 #include "api/compress.h"
 #include "api/decompress.h"
 #include "api/renditions.h"
+#include "api/study/operations.h"
 
 namespace tessera::api {
 
 std::span<const Operation> operations() {
   static const std::vector<Operation> all = {
-      compress_operation(),
-      decompress_operation(),
-      renditions_operation(),
+      compress_operation(), decompress_operation(), renditions_operation(),
+      compare_operation(),  inspect_operation(),
   };
   return all;
 }

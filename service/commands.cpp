@@ -1,5 +1,6 @@
 #include "service/commands.h"
 
+#include "service/cli/compare_command.h"
 #include "service/cli/file_commands.h"
 #include "service/serve.h"
 
@@ -10,6 +11,7 @@ std::vector<Command> commands() {
       serve_command(),
       compress_command(),
       decompress_command(),
+      compare_command(),
   };
 }
 
