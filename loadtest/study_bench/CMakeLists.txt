@@ -1,0 +1,2 @@
+add_executable(study_bench study_bench.cpp)
+target_link_libraries(study_bench PRIVATE tessera_test_support)
