@@ -1,0 +1,87 @@
+// A result's report in plain words, its download and its curl command.
+
+import { attachBlob, byId, html } from './dom.js';
+import { hasKey, routeUrl } from './server.js';
+
+export function sizeText(bytes) {
+  if (bytes < 1000) return `${bytes} bytes`;
+  if (bytes < 999500) return `${(bytes / 1e3).toPrecision(3)} kB`;
+  return `${(bytes / 1e6).toPrecision(3)} MB`;
+}
+
+function headline({ input, output }) {
+  const share = output.bytes / input.bytes;
+  const size = sizeText(output.bytes);
+  if (share >= 2) return `${size}, ${share.toFixed(1)} times as large`;
+  const percent = Math.min(99, Math.round(100 * Math.abs(1 - share)));
+  if (percent === 0) return `${size}, about the same size`;
+  return `${size}, ${percent}% ${share < 1 ? 'smaller' : 'larger'}`;
+}
+
+function fidelityText({ mse, psnr, ssim }) {
+  if (psnr === null) return 'Every pixel is the same as in the original.';
+  const verdict = psnr >= 40 ? 'very close to the original'
+    : psnr >= 34 ? 'close to the original, though zooming in may show changes'
+      : psnr >= 28 ? 'missing some fine detail' : 'clearly changed';
+  const figures = `PSNR ${psnr.toFixed(1)} dB${ssim === null ? '' : `, SSIM ${ssim.toFixed(3)}`}`;
+  return `It measures as ${verdict}: a typical value is off by ${Math.sqrt(mse).toFixed(1)} ` +
+    `of 255 (${figures}).`;
+}
+
+function sentences({ input, output, fidelity, crosscheck, timing_ms: timing, bits_per_pixel: bits }) {
+  const check = crosscheck.reference === 'roundtrip'
+    ? 'It read back exactly as written. Only Tessera opens a .tsr file.'
+    : `${crosscheck.reference} decoded it and agreed.`;
+  return [
+    `Your ${input.width} × ${input.height} ${input.format.toUpperCase()} was ` +
+      `${sizeText(input.bytes)}. The result takes ${bits.toFixed(2)} bits a pixel.`,
+    output.lossless && 'Compressing it again would have made it larger, so it was only repacked.',
+    fidelityText(fidelity),
+    `It took ${Math.ceil(timing.total)} ms. ${check}`,
+  ].filter(Boolean);
+}
+
+const shellWord = (text) => /^[\w@.,/+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+
+function curlCommand(options, from, to) {
+  const path = (name) => (name.startsWith('-') ? `./${name}` : name);
+  return [
+    'curl --fail',
+    hasKey() && '-H "Authorization: Bearer $TESSERA_API_KEY"',
+    `--data-binary ${shellWord(`@${path(from)}`)}`,
+    shellWord(routeUrl('compress', options)),
+    `-o ${shellWord(path(to))}`,
+  ].filter(Boolean).join(' ');
+}
+
+// What is shown no longer matches the settings, so it can't be downloaded.
+export function markStale() {
+  byId('studio').classList.add('stale');
+  attachBlob(byId('download'), 'href', null);
+}
+
+export function showResult(file, options, { blob, report }) {
+  const extension = report.output.codec === 'jpeg' ? 'jpg' : 'tsr';
+  const name = `${file.name.replace(/(.)\.[^.]*$/, '$1')}-tessera.${extension}`;
+  byId('studio').classList.remove('stale');
+  byId('headline').textContent = headline(report);
+  byId('report').replaceChildren(...sentences(report).map((text) => html('p', {}, text)));
+  byId('warnings').replaceChildren(...report.warnings.map(({ detail }) => html('li', {}, detail)));
+  attachBlob(byId('download'), 'href', blob);
+  byId('download').download = name;
+  byId('download').textContent = `Download the .${extension}`;
+  byId('curl').textContent = curlCommand(options, file.name, name);
+  byId('copy').textContent = 'Copy';
+}
+
+export function startReport() {
+  byId('copy').addEventListener('click', async () => {
+    getSelection().selectAllChildren(byId('curl'));
+    try {
+      await navigator.clipboard.writeText(byId('curl').textContent);
+      byId('copy').textContent = 'Copied';
+    } catch {
+      byId('copy').textContent = 'Selected';  // plain HTTP from another host has no clipboard
+    }
+  });
+}
