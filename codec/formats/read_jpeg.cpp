@@ -2,6 +2,7 @@
 
 #include "codec/formats/colour/cmyk.h"
 #include "codec/formats/identify.h"
+#include "codec/formats/intact_jpeg.h"
 #include "codec/formats/libjpeg_session.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/readers.h"
@@ -25,16 +26,19 @@ PhotoInfo describe(ByteSpan file, LibjpegSession& session) {
   if (info.jpeg_color_space == JCS_UNKNOWN) {
     throw not_readable("a JPEG with " + std::to_string(info.num_components) + " channels");
   }
-  // libjpeg-turbo keeps an MCU row and some context of each component.
-  const size_t rows = size_t{info.image_width} * info.num_components * info.max_v_samp_factor * 16;
+  // Either decoder keeps a row of MCUs, as levels and as samples, and some context.
+  const size_t rows = size_t{info.image_width} * info.num_components * info.max_v_samp_factor * 40;
   // Metadata is copied as it is gathered and again as its pieces are joined.
   const size_t metadata = 3 * (file.size() - info.src->bytes_in_buffer);
+  // Ours copies the scans. libjpeg-turbo, if it has to take over, holds what several scans add up
+  // to.
+  const size_t scans = std::max<size_t>(info.src->bytes_in_buffer,
+                                        session.has_multiple_scans() ? coefficient_bytes(info) : 0);
   return {
       .size = {static_cast<int>(info.image_width), static_cast<int>(info.image_height)},
       .channels = info.num_components == 1 ? 1 : 3,
-      .decoder_bytes = rows + metadata +
-                       (session.has_multiple_scans() ? coefficient_bytes(info) : 0) +
-                       (info.num_components == 4 ? CmykConverter::kMemoryBytes : 0),
+      .decoder_bytes =
+          rows + metadata + scans + (info.num_components == 4 ? CmykConverter::kMemoryBytes : 0),
   };
 }
 
@@ -53,6 +57,22 @@ void read_cmyk_rows(LibjpegSession& session, Photo& photo, const Executor& execu
       converter.convert(row.data(), pixels.width(), pixels.row(top + static_cast<int>(y)));
     });
   }
+}
+
+void decode_with_libjpeg(LibjpegSession& session, int divisor, Photo& photo,
+                         const Executor& executor) {
+  jpeg_decompress_struct& info = session.info();
+  info.scale_num = 1;
+  info.scale_denom = divisor;
+  session.start_pixels();
+  const Size size{static_cast<int>(info.output_width), static_cast<int>(info.output_height)};
+  photo.pixels = Image(size, photo.info.channels);
+  if (info.out_color_space == JCS_CMYK) {
+    read_cmyk_rows(session, photo, executor);
+  } else {
+    session.read_rows(photo.pixels.row(0), photo.pixels.row_bytes(), size.height);
+  }
+  session.finish_pixels();
 }
 
 }  // namespace
@@ -82,22 +102,21 @@ Photo read_jpeg(ByteSpan file, const ReadOptions& options, const Executor& execu
   photo.metadata = read_jpeg_metadata(file, photo.warnings);
   photo.info.orientation = orientation_of(photo.metadata);
 
-  jpeg_decompress_struct& info = session.info();
   const int divisor = jpeg_reduction(options.wanted_scale);
-  info.scale_num = 1;
-  info.scale_denom = divisor;
-  session.start_pixels();
-  const Size size{static_cast<int>(info.output_width), static_cast<int>(info.output_height)};
-  photo.pixels = Image(size, photo.info.channels);
-  photo.covered_width = static_cast<double>(info.image_width) / (size.width * divisor);
-  photo.covered_height = static_cast<double>(info.image_height) / (size.height * divisor);
-  if (info.out_color_space == JCS_CMYK) {
-    read_cmyk_rows(session, photo, executor);
-  } else {
-    session.read_rows(photo.pixels.row(0), photo.pixels.row_bytes(), size.height);
+  const J_COLOR_SPACE space = session.info().jpeg_color_space;
+  std::optional<Image> intact;
+  if (space == JCS_YCbCr || space == JCS_GRAYSCALE) {
+    intact = decode_intact_jpeg(file, divisor, options.limits, executor);
   }
-  session.finish_pixels();
-  if (session.damage()) accept_damage("JPEG", *session.damage(), options, photo);
+  if (intact) {
+    photo.pixels = std::move(*intact);
+  } else {
+    decode_with_libjpeg(session, divisor, photo, executor);
+    if (session.damage()) accept_damage("JPEG", *session.damage(), options, photo);
+  }
+  const Size full = photo.info.size;
+  photo.covered_width = static_cast<double>(full.width) / (photo.pixels.width() * divisor);
+  photo.covered_height = static_cast<double>(full.height) / (photo.pixels.height() * divisor);
   return photo;
 }
 
