@@ -36,7 +36,7 @@ bool repack_might_win(const JpegPlan& plan, const Draft& encoded) {
 // Encoding could then only lose more, for a saving of a percent or two.
 bool asks_more_than_upload_has(const JpegPlan& plan) {
   const JpegSettings& settings = plan.settings;
-  return plan.source && form_is_open(settings.encode) && !settings.target &&
+  return plan.source && plan.may_repack() && form_is_open(settings.encode) && !settings.target &&
          settings.encode.quality >= std::min(100, plan.source->quality + kQualityMargin);
 }
 

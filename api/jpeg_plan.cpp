@@ -36,8 +36,13 @@ JpegPlan plan_jpeg(const LoadPlan& load, const JpegSettings& settings) {
 }
 
 bool JpegPlan::may_repack() const {
-  return source && (settings.lossless || settings.target || !scans_can_stay() ||
-                    settings.encode.quality + kQualityMargin > source->quality);
+  if (!source) return false;
+  if (settings.lossless || settings.target || !scans_can_stay()) return true;
+  constexpr size_t kManyPixels = 6'000'000;
+  const bool bulky =
+      load.channels() > 1 && source->subsampling != "420" && load.size().pixels() > kManyPixels;
+  if (bulky && settings.encode.effort != jpeg::Effort::kMax) return false;
+  return settings.encode.quality + kQualityMargin > source->quality;
 }
 
 }  // namespace tessera::api

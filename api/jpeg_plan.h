@@ -34,8 +34,8 @@ struct JpegPlan {
            settings.encode.progressive.value_or(source->progressive) == source->progressive;
   }
 
-  // Repacking takes twice the memory of encoding. Well below the upload's quality a result seldom
-  // grows, so the job doesn't reserve that, and falls back on the upload's own scans.
+  // Repacking takes twice the memory of encoding, and four times with full chroma. A job doesn't
+  // reserve that if its result will seldom grow, and falls back on the upload's own scans instead.
   bool may_repack() const;
 };
 

@@ -31,7 +31,7 @@ std::string in_words(const std::vector<std::string_view>& words, std::string_vie
 
 std::string range_of(const Option& option) {
   std::array<char, 64> text{};
-  std::snprintf(text.data(), text.size(), "from %.12g to %.12g", option.minimum, option.maximum);
+  std::snprintf(text.data(), text.size(), "from %.15g to %.15g", option.minimum, option.maximum);
   return text.data();
 }
 

@@ -1,6 +1,7 @@
 #include "service/cli/file_commands.h"
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 
 #include "api/compress.h"
@@ -62,6 +63,17 @@ void convert_file(const fs::path& input, const fs::path& output, const BatchSett
   std::fprintf(is_standard_stream(output) ? stderr : stdout, "%s\n", reply.report.c_str());
 }
 
+// In `--verify false` the value would pass for a file, and the flag would mean true.
+void refuse_stray_booleans(const std::vector<std::string>& names) {
+  constexpr std::array<std::string_view, 6> kWords = {"true", "false", "yes", "no", "1", "0"};
+  for (const std::string& name : names) {
+    std::error_code error;
+    if (std::ranges::count(kWords, api::lower_case(name)) == 0 || fs::exists(name, error)) continue;
+    throw invalid_option("There is no file '" + name +
+                         "'. Join a boolean flag to its value, as in --verify=false.");
+  }
+}
+
 // `extension` is for results written to a folder.
 int run(const api::Operation& operation, const Arguments& arguments, const std::string& extension) {
   constexpr auto kQuiet = api::boolean_option("quiet", "false", "");
@@ -72,6 +84,7 @@ int run(const api::Operation& operation, const Arguments& arguments, const std::
   operation.check_options(settings.parameters);
 
   const std::vector<std::string> names = arguments.values("inputs");
+  refuse_stray_booleans(names);
   const std::vector<fs::path> inputs(names.begin(), names.end());
   const fs::path output = arguments.value("output").value_or("");
   if (output.empty()) throw invalid_option("--output needs a file or a folder.");

@@ -8,6 +8,7 @@
 #include "codec/base/thread_pool.h"
 #include "codec/formats/metadata/envelope.h"
 #include "codec/formats/write_image.h"
+#include "codec/jpeg/encode.h"
 #include "tests/api/calls.h"
 #include "tests/support/test_images.h"
 
@@ -55,18 +56,19 @@ class JobMemory : public ::testing::Test {
     return used;
   }
 
-  static Bytes camera_jpeg(Size size, Orientation orientation) {
-    const Bytes pnm = formats::write_pnm(testing::synthetic_photo(size, 3));
-    const auto geometry = formats::Geometry::as_stored({.size = size, .orientation = orientation});
+  static Bytes turned_jpeg(ImageView image, int quality, jpeg::Subsampling subsampling) {
+    const auto geometry =
+        formats::Geometry::as_stored({.size = image.size(), .orientation = Orientation::kRotate90});
     return formats::Envelope({}, {.geometry = geometry}, {})
-        .wrap(testing::call("compress", {{"effort", "fast"}, {"quality", "95"}}, pnm).body);
+        .wrap(jpeg::encode(image, {quality, jpeg::Effort::kFast, subsampling}, {}).stream);
   }
 
   ThreadPool pool_{2};
 };
 
 TEST_F(JobMemory, IsWithinItsEstimate) {
-  const Bytes upload = camera_jpeg({2000, 1504}, Orientation::kRotate90);
+  const Bytes upload =
+      turned_jpeg(testing::synthetic_photo({2000, 1504}, 3), 95, jpeg::Subsampling::k420);
   for (const Parameters& parameters : {Parameters{},
                                        {{"effort", "fast"}},
                                        {{"effort", "max"}, {"subsampling", "444"}},
@@ -88,8 +90,13 @@ TEST_F(JobMemory, IsWithinItsEstimateForNoise) {
 }
 
 TEST_F(JobMemory, IsUnder100MebibytesForADefaultRequestOf12Megapixels) {
-  const Bytes upload = camera_jpeg({4032, 3024}, Orientation::kRotate90);
-  EXPECT_LE(check("compress", {}, upload) + static_cast<double>(upload.size()) / kMebibyte, 100);
+  using enum jpeg::Subsampling;
+  const Image image = testing::synthetic_photo({4032, 3024}, 3);
+  // The second is repacked, and the third would be but for its bulk.
+  for (const auto& [quality, subsampling] : {std::pair(95, k420), {70, k420}, {70, k444}}) {
+    const Bytes upload = turned_jpeg(image, quality, subsampling);
+    EXPECT_LE(check("compress", {}, upload) + static_cast<double>(upload.size()) / kMebibyte, 100);
+  }
 }
 
 }  // namespace

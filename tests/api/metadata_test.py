@@ -110,11 +110,12 @@ class KeepTest(unittest.TestCase):
     def test_xmp_too_long_for_a_segment_moves_to_the_extension(self) -> None:
         story = "word " * 30_000 + "end"
         packet = files.xmp('dc:format="image/webp"', f"<dc:source>{story}</dc:source>")
-        result = compress(files.encoded(files.scene(), "WEBP", xmp=packet)).data
+        result = compress(files.encoded(files.scene(), "WEBP", xmp=b"<?xpacket begin=''?>" + packet)).data
         found = tags(result)
         self.assertEqual(found["XMP-dc:Source"], story)
         self.assertEqual(found["XMP-dc:Format"], "image/webp")
         self.assertNotIn("ExifTool:Warning", found)
+        self.assertIn(b"<?xpacket begin=", result)
 
     def test_phone_samples_keep_date_camera_and_profile(self) -> None:
         for name in (

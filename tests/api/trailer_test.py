@@ -130,6 +130,13 @@ class MotionPhotoTest(unittest.TestCase):
         )
         self.assertEqual(exiftool(compress(upload).data, "-b", "-EmbeddedVideoFile"), video)
 
+    def test_a_heic_hands_its_video_to_the_jpeg(self) -> None:
+        upload = sample("phone/galaxy-s22-motion.heic")
+        result = compress(upload, effort="fast")
+        length = directory(tags(result.data))["MotionPhoto"]["Length"]
+        self.assertTrue(result.data[-length:] == exiftool(upload, "-b", "-MotionPhotoVideo"))
+        self.assertIn("Samsung's capture notes", str(result.report["warnings"]))
+
     def test_resizing_and_no_location_drop_it_and_say_so(self) -> None:
         for options in each({"width": 160}, {"metadata": "no-location"}):
             with self.subTest(options):

@@ -20,6 +20,7 @@ class Parser {
     for (Cursor top(file_); const auto box = next_box(top);) {
       if (box->type == "meta" && !meta) meta = box;
       if (box->type == "mpvd") found_.video = box;
+      if (box->type == "sefd") found_.has_samsung_notes = true;
       if (box->type == "moov") found_.has_sequence = true;
     }
     if (!meta && found_.has_sequence) throw not_readable("an image sequence with no still image");

@@ -39,6 +39,7 @@ struct Container {
   uint32_t primary = 0;
   std::optional<Box> video;  // a motion photo's
   bool has_sequence = false;
+  bool has_samsung_notes = false;
   size_t memory_bytes = 0;  // of all this
 
   // Throws if there is none.

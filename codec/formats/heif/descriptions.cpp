@@ -109,6 +109,7 @@ Metadata read_descriptions(const Container& container, Warnings& warnings) {
   } else if (container.video) {
     found.video = container.video->body;
   }
+  if (container.has_samsung_notes) note_uncarried("Samsung's capture notes", found);
   if (container.has_sequence) warnings.push_back(frames_dropped());
   if (has_other_images(container)) warnings.push_back(images_dropped());
   return found;

@@ -73,7 +73,7 @@ void move_properties(XmlElement& from, XmlElement& to, size_t least) {
   }
 }
 
-// Largest properties first. Leaves room to name the extension.
+// Largest properties first. Leaves room to name the extension, and for the wrapper.
 void overflow_into_extension(XmlElement& xmp, std::string& extension, Warnings& warnings) {
   constexpr size_t kRoom = kXmp.capacity() - 256;
   if (write_xml(xmp).size() <= kRoom) return;
@@ -102,6 +102,13 @@ bool name_extension(XmlElement& xmp, const std::string& digest) {
   return remove_properties(xmp, [](const XmlName& name, std::string_view) {
     return ns::kNote.has(name, kDigestProperty);
   });
+}
+
+// Some readers find XMP by scanning for its wrapper (XMP, part 1, 7.3.2). Phones leave it out.
+std::string write_packet(const XmlElement& xmp, std::string_view original) {
+  if (original.starts_with("<x:xmpmeta")) return write_xml(xmp);
+  return "<?xpacket begin=\"\xEF\xBB\xBF\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>" + write_xml(xmp) +
+         "<?xpacket end=\"w\"?>";
 }
 
 // A packet that we can't parse may still suit a more lenient reader, if nothing in it is stale.
@@ -139,7 +146,7 @@ void append_xmp_segments(Bytes& out, const Metadata& metadata, const Changes& ch
   changed |= name_extension(*xmp, digest);
   if (!readable && !changed) return;
 
-  const std::string packet = changed ? write_xml(*xmp) : metadata.xmp;
+  const std::string packet = changed ? write_packet(*xmp, metadata.xmp) : metadata.xmp;
   if (packet.size() > kXmp.capacity()) {
     return warnings.push_back(metadata_dropped("The XMP can't be split to fit in a JPEG."));
   }

@@ -179,6 +179,7 @@ class FileCommandsTest(unittest.TestCase):
             (("in", "-o", "out", "--quality=0"), 2, b"quality must be"),
             (("in", "-o", "in/a.png"), 2, b"must be a folder"),
             (("in", "-o", "-"), 2, b"one file"),
+            (("in", "--verify", "false", "-o", "out"), 2, b"--verify=false"),
             (("in",), 2, b"--output"),
             (("absent.jpg", "-o", "out"), 1, b"No such file"),
         ):
