@@ -81,7 +81,8 @@ Log::Log(const std::string& level) : writer_(std::make_unique<Writer>()) {
                                spdlog::pattern_time_type::utc);
 }
 
-Log::~Log() = default;
+// The thread is joined first, so that it has finished with the logger.
+Log::~Log() { writer_->thread.reset(); }
 
 void Log::request(const RequestRecord& record) {
   Members line;
