@@ -42,6 +42,8 @@ def soak_cases(images: Path | None) -> list[Case]:
         Case("/v1/compress?lossless=true&metrics=full", jpeg, 200),
         Case("/v1/renditions", jpeg, 200),
         Case("/v1/decompress", jpeg, 200),
+        Case("/v1/compare?width=300", jpeg, 200),
+        Case("/v1/inspect?view=spectrum", jpeg, 200),
         Case("/v1/compress?max_bytes=10", jpeg, 422),
         Case("/v1/compress?quality=0", jpeg, 400),
         Case("/v1/compress", b"%PDF-1.7 " * 1000, 415),

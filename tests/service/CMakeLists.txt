@@ -1,0 +1,7 @@
+tessera_add_tests(service . tessera::service)
+
+add_test(NAME service_e2e
+  COMMAND /usr/bin/python3 -B -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/e2e
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(service_e2e PROPERTIES
+  ENVIRONMENT TESSERA_BINARY=$<TARGET_FILE:tessera> TIMEOUT 1200)
