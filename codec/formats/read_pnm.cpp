@@ -153,6 +153,8 @@ class RowReader {
     return {false, "a sample isn't a number from 0 to " + std::to_string(header_.maximum)};
   }
 
+  bool at_end() const { return scanner_.rest().empty(); }
+
   bool another_image_follows() {
     const std::string_view word = scanner_.word(2);
     return word.size() == 2 && word[0] == 'P' && word[1] >= '1' && word[1] <= '7';
@@ -219,6 +221,10 @@ Photo read_pnm(ByteSpan file, const ReadOptions& options, const Executor& execut
   }
   canvas.finish(photo);
   if (header.maximum > 255) photo.warnings.push_back(depth_reduced(std::bit_width(header.maximum)));
+  if (header.ascii && !header.bitmap && !photo.salvaged && rows.at_end()) {
+    photo.warnings.push_back(
+        {"end_uncertain", "The PNM file ends on a digit, so its last sample may be cut short."});
+  }
   if (rows.another_image_follows()) photo.warnings.push_back(images_dropped());
   return photo;
 }
