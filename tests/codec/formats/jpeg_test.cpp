@@ -1,0 +1,81 @@
+#include <algorithm>
+
+#include "codec/formats/geometry.h"
+#include "codec/formats/intact_jpeg.h"
+#include "tests/codec/formats/reading.h"
+#include "tests/support/libjpeg_peer.h"
+
+namespace tessera::formats {
+namespace {
+
+TEST(JpegOddities, LoseNothing) {
+  const Bytes plain = libjpeg_encode(sample_photo(), {});
+  const size_t tables = find_text(plain, "\xFF\xC4");
+  const size_t scan = find_text(plain, "\xFF\xDA");
+  std::vector<Bytes> odd(5, plain);
+  odd[0].resize(plain.size() - 2);  // no end marker
+  append(odd[1], as_bytes("trailing bytes \xFF\xD8\xFF\xDA"));
+  std::fill_n(&odd[2][scan + 11], 3, 0);  // Samsung's zeroed scan parameters
+  odd[3].erase(odd[3].begin() + tables, odd[3].begin() + scan);
+  odd[4].insert(odd[4].begin() + tables, 5, 0);  // padding between segments
+  for (size_t i = 0; i < odd.size(); ++i) {
+    const Photo photo = read(odd[i]);
+    EXPECT_TRUE(same_pixels(photo.pixels, libjpeg_decode(plain).image)) << i;
+    EXPECT_EQ(warning_codes(photo), "") << i;
+  }
+}
+
+TEST(JpegDamage, IsRefusedThoughTheFileHasItsEndMarker) {
+  Bytes holed = libjpeg_encode(synthetic_photo({256, 256}, 3), {});
+  holed.erase(holed.end() - 2000, holed.end() - 2);
+  EXPECT_TRUE(refused(holed, "damaged_image", "salvage=true"));
+}
+
+TEST(JpegDamage, AProgressiveFileCutBetweenScansIsCutOff) {
+  const Bytes whole = libjpeg_encode(sample_photo(), {.progressive = true});
+  EXPECT_TRUE(refused(ByteSpan(whole).first(as_text(whole).rfind("\xFF\xC4")), "truncated_image"));
+}
+
+TEST(JpegDamage, TwelveBitsAreNamed) {
+  Bytes file = libjpeg_encode(sample_photo(), {});
+  file[find_text(file, "\xFF\xC0") + 4] = 12;
+  EXPECT_TRUE(refused(file, "unsupported_format", "12-bit"));
+}
+
+TEST(ReducedJpeg, AgreesWithLibjpegTurbosScaledDecoding) {
+  for (const int channels : {1, 3}) {
+    for (const Size sampling : {Size{1, 1}, {2, 2}}) {
+      const Bytes file = libjpeg_encode(synthetic_photo({203, 149}, channels),
+                                        {.luma_blocks = sampling, .progressive = channels == 1});
+      for (const int divisor : {1, 2, 4, 8}) {
+        const auto ours = decode_intact_jpeg(file, divisor, {}, Executor());
+        ASSERT_TRUE(ours.has_value());
+        const Photo theirs =
+            read(run_tool("djpeg -scale 1/" + std::to_string(divisor) + " in", file));
+        EXPECT_GT(plain_psnr(*ours, theirs.pixels), 50) << divisor;
+      }
+    }
+  }
+}
+
+TEST(ReducedJpeg, ResizesAsTheWholeImageDoes) {
+  for (const Size sampling : {Size{2, 2}, {2, 1}}) {
+    const Bytes file = libjpeg_encode(synthetic_photo({1203, 901}, 3), {90, sampling});
+    PhotoInfo info = probe_photo(file, {});
+    info.orientation = Orientation::kRotate90;
+    const Image upright = orient(read(file).pixels, info.orientation, Executor());
+    for (const int side : {290, 140, 60}) {
+      const Geometry geometry = Geometry::upright(info, {side, side}, Fit::kCover);
+      const Photo reduced = read(file, {.limits = {}, .wanted_scale = geometry.scale()});
+      EXPECT_LT(reduced.pixels.width(), 1203);
+      EXPECT_EQ(reduced.pixels.size(), decoded_size(info, geometry.scale()));
+      EXPECT_GT(plain_psnr(reshape(reduced, geometry, Executor()),
+                           resize(upright, geometry.plan, Executor())),
+                42)
+          << side;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace tessera::formats
