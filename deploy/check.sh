@@ -10,8 +10,8 @@ install_packages deploy-check
 scratch=$(mktemp -d)
 server=
 trap '[[ -z $server ]] || kill "$server"; rm -rf --one-file-system "$scratch"' EXIT
-export BUILDAH_ISOLATION=chroot STORAGE_DRIVER=vfs DEBIAN_FRONTEND=noninteractive
-buildah=(buildah --root "$scratch/storage" --runroot "$scratch/run")
+export BUILDAH_ISOLATION=chroot
+buildah=(buildah --storage-driver vfs --root "$scratch/storage" --runroot "$scratch/run")
 
 fail() { echo "FAIL  $1" >&2; exit 1; }
 inside() { "${buildah[@]}" run --env DEBIAN_FRONTEND=noninteractive "$container" -- "$@"; }
@@ -26,6 +26,7 @@ import_base() {
 
 # Serves from the container, on loopback, and posts a photo to it from outside.
 compress_a_photo() {
+  touch "$scratch/greeting"
   inside sh -c 'echo $$; exec tessera serve --host 127.0.0.1 --port 0' >"$scratch/greeting" &
   local runner=$! url=
   for _ in {1..300}; do
@@ -63,7 +64,7 @@ check_image() {
   compress_a_photo healthy
   ((server_user != 0)) || fail "it ran as root"
   ! healthy 2>/dev/null || fail "the health check passes with no server"
-  ! inside sh -c 'command -v g++ || test -e /usr/include/jpeglib.h' || fail "build tools are left"
+  inside sh -c '! command -v g++ && ! test -e /usr/include/jpeglib.h' || fail "build tools are left"
   echo "ok    the health check follows the server, and the image holds no build tools"
 }
 
