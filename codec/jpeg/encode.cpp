@@ -9,7 +9,8 @@ namespace tessera::jpeg {
 Encoded encode(ImageView image, const EncodeSettings& settings, const Executor& executor) {
   const Recipe recipe = choose_recipe(image, settings, settings.quality);
   const Frame frame(image.size(), image.channels, recipe.subsampling);
-  return follow_recipe(recipe, frame, transform_on_demand(image, frame, recipe.effort), executor);
+  return follow_recipe(recipe, frame, transform_on_demand(image, frame, recipe.lightness()),
+                       executor);
 }
 
 size_t encode_memory(Size size, int channels, const EncodeSettings& settings, size_t threads) {

@@ -100,7 +100,7 @@ Repacked repack(ByteSpan file, const RepackSettings& settings, const Executor& e
   Repacked best;
   const Coefficients levels = read_levels(file, settings, best.oriented, executor);
   best.progressive = settings.progressive.value_or(settings.huffman == Huffman::kOptimized);
-  const ScanSearch search = settings.exhaustive ? ScanSearch::kWhole : ScanSearch::kSample;
+  const ScanSearch search = settings.exhaustive ? ScanSearch::kThorough : ScanSearch::kQuick;
   if (best.progressive) best.stream = write_progressive(levels, search, executor);
   if (settings.progressive == true) return best;
 

@@ -14,7 +14,7 @@ struct RepackSettings {
   Huffman huffman = Huffman::kOptimized;
   // Applied to the blocks if they can be moved without loss; see Repacked::oriented.
   Orientation orientation = Orientation::kUpright;
-  bool exhaustive = true;  // false chooses progressive scans from a sample of the image
+  bool exhaustive = true;  // false chooses progressive scans from a smaller sample
 };
 
 struct Repacked {

@@ -100,8 +100,8 @@ SearchStart rehearse(ImageView image, const EncodeSettings& settings, const Targ
   const Excess excess = [&](double position) {
     const Recipe recipe = choose_recipe(sample, settings, quality_at(position));
     const Frame frame(sample.size(), sample.channels(), recipe.subsampling);
-    Encoded encoded =
-        follow_recipe(recipe, frame, transform_on_demand(sample, frame, recipe.effort), executor);
+    Encoded encoded = follow_recipe(
+        recipe, frame, transform_on_demand(sample, frame, recipe.lightness()), executor);
     return excess_of(measure(std::move(encoded), sample, scale, target, executor), target);
   };
   return search_position(excess, {}, !has_floor(target));
@@ -111,7 +111,7 @@ SearchStart rehearse(ImageView image, const EncodeSettings& settings, const Targ
 Trial search(ImageView image, Recipe recipe, const Target& target, SearchStart start,
              const Executor& executor) {
   const Frame frame(image.size(), image.channels, recipe.subsampling);
-  const SpectrumSource spectra = transform_once(image, frame, recipe.effort, executor);
+  const SpectrumSource spectra = transform_once(image, frame, recipe.lightness(), executor);
   const auto rank = [&](const Trial& trial) {
     const double margin = has_floor(target) ? excess_of(trial, target) : -excess_of(trial, target);
     return std::pair(margin < 0, std::abs(margin));

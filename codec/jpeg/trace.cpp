@@ -23,7 +23,7 @@ void trace_transform(ImageView image, BlockTrace& trace) {
   const int block_x = trace.left / 8;
   std::array<SampleTile, kMaxTiles> tiles;
   load_samples(image, Frame(image.size(), image.channels, Subsampling::k444),
-               {trace.top / 8, block_x / kLanes}, tiles.data());
+               {trace.top / 8, block_x / kLanes}, nullptr, tiles.data());
   const int lane = block_x % kLanes;
   for (int i = 0; i < 64; ++i) trace.pixels[i] = std::lround(tiles[0][i][lane] + 128);
   forward_dct(tiles[0], tiles[0]);

@@ -54,6 +54,7 @@ void add_luma(Collector luma) {
   luma.range(&ChannelModel::worth, 0, 2, 0.2F);
   luma.scalar(&ChannelModel::worth_growth, 0.15F);
   luma.scalar(&ChannelModel::keep_bonus, 0.4F);
+  luma.scalar(&ChannelModel::dc_pull, 0.2F);
   luma.scalar(&ChannelModel::centring, 0.3F);
   luma.scalar(&ChannelModel::snap_offset, 0.15F);
   for (size_t feature = 0; feature < jpeg::kFeatureCount; ++feature) {
@@ -71,6 +72,9 @@ void add_chroma(Collector chroma) {
   chroma.range(&ChannelModel::growth, 1, 2, 0.08F);
   chroma.range(&ChannelModel::worth, 0, 2, 0.2F);
   chroma.scalar(&ChannelModel::diagonal, 0.12F);
+  chroma.scalar(&ChannelModel::dc_pull, 0.15F);
+  chroma.scalar(&ChannelModel::busy_shift, 0.05F);
+  chroma.scalar(&ChannelModel::following, 0.12F);
   chroma.scalar(&ChannelModel::centring, 0.25F);
   chroma.scalar(&ChannelModel::snap_offset, 0.15F);
   for (const auto feature : {jpeg::kActivity, jpeg::kCalmest, jpeg::kFullness, jpeg::kBrightness}) {
@@ -87,7 +91,11 @@ void add_one_chroma(Collector channel) {
 }  // namespace
 
 std::vector<Direction> directions_of(jpeg::PerceptualModel& model) {
-  std::vector<Direction> directions = {{{&model.sharpening}, 0.3F}};
+  std::vector<Direction> directions = {{{&model.sharpening}, 0.3F},
+                                       {{&model.source_sharpening}, 0.3F},
+                                       {{&model.lightness.red}, 0.025F},
+                                       {{&model.lightness.blue}, 0.015F},
+                                       {{&model.lightness.pedestal}, 5}};
   const std::span<ChannelModel> channels = model.channels;
   add_luma({channels.first(1), 1, directions});
   // Chroma holds fewer of the bytes, so it moves further for the same effect.

@@ -26,10 +26,12 @@ std::string field(const std::string& name, const Value& value) {
 std::string channel_source(const jpeg::ChannelModel& channel) {
   return "{\n" + field("steps", channel.steps) + field("growth", channel.growth) +
          field("diagonal", channel.diagonal) + field("vertical", channel.vertical) +
-         field("busy_tilt", channel.busy_tilt) + field("worth", channel.worth) +
-         field("worth_growth", channel.worth_growth) + field("keep_bonus", channel.keep_bonus) +
-         field("low_masking", channel.low_masking) + field("high_masking", channel.high_masking) +
-         field("centring", channel.centring) + field("snap_offset", channel.snap_offset) + "};\n\n";
+         field("busy_tilt", channel.busy_tilt) + field("busy_shift", channel.busy_shift) +
+         field("following", channel.following) + field("dc_pull", channel.dc_pull) +
+         field("worth", channel.worth) + field("worth_growth", channel.worth_growth) +
+         field("keep_bonus", channel.keep_bonus) + field("low_masking", channel.low_masking) +
+         field("high_masking", channel.high_masking) + field("centring", channel.centring) +
+         field("snap_offset", channel.snap_offset) + "};\n\n";
 }
 
 }  // namespace
@@ -44,7 +46,11 @@ std::string model_source(const jpeg::PerceptualModel& model) {
          "constexpr ChannelModel kCr = " + channel_source(model.channels[2]) +
          "}  // namespace\n\n"
          "const PerceptualModel kFittedModel = {\n.channels = {kLuma, kCb, kCr},\n" +
-         field("sharpening", model.sharpening) + field("full_chroma_step", model.full_chroma_step) +
+         field("lightness",
+               std::array{model.lightness.red, model.lightness.blue, model.lightness.pedestal}) +
+         field("sharpening", model.sharpening) +
+         field("source_sharpening", model.source_sharpening) +
+         field("full_chroma_step", model.full_chroma_step) +
          field("full_chroma_threshold", model.full_chroma_threshold) +
          field("calibration", model.calibration) + "};\n\n}  // namespace tessera::jpeg\n";
 }

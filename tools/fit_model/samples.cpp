@@ -20,6 +20,9 @@ namespace {
 constexpr double kBytesPerButteraugli = 1.2;
 constexpr double kBytesPerSsimulacra = 0.85;
 
+// With equal shares the fit buys SSIMULACRA, which comes cheaply, at Butteraugli's expense.
+constexpr double kButteraugliShare = 0.7;
+
 class TemporaryPnm {
  public:
   TemporaryPnm(ImageView image, const std::string& name)
@@ -48,15 +51,15 @@ double score_from(const std::string& command) {
 
 }  // namespace
 
-Picture load_picture(const std::filesystem::path& path) {
+void add_pictures(const std::filesystem::path& path, std::vector<Picture>& pictures) {
   const Bytes file = testing::load_file(path);
   Image pixels = formats::read_photo(file, {}, Executor()).pixels;
   if (pixels.size().pixels() > 2'000'000) {
     const ResizePlan plan = plan_resize(pixels.size(), {pixels.width() / 3, 0}, Fit::kInside);
-    return {resize(pixels, plan, Executor()), {}};
+    pictures.push_back({resize(pixels, plan, Executor()), {}});
   }
   const auto source = jpeg::describe_source(file, Orientation::kUpright);
-  return {std::move(pixels), source ? source->quantization : std::nullopt};
+  pictures.push_back({std::move(pixels), source ? source->quantization : std::nullopt});
 }
 
 Picture random_crop(const Picture& picture, Size size, std::mt19937& random) {
@@ -74,11 +77,11 @@ Picture random_crop(const Picture& picture, Size size, std::mt19937& random) {
 Bytes encode_with(const Picture& picture, const jpeg::PerceptualModel& model, double quality,
                   jpeg::Subsampling subsampling) {
   const ImageView image = picture.pixels;
-  jpeg::Recipe recipe =
-      jpeg::choose_recipe(image, {.subsampling = subsampling, .source = picture.source}, quality);
+  jpeg::Recipe recipe = jpeg::choose_recipe(
+      image, {.subsampling = subsampling, .progressive = true, .source = picture.source}, quality);
   recipe.model = &model;
   const jpeg::Frame frame(image.size(), image.channels, recipe.subsampling);
-  const auto spectra = jpeg::transform_on_demand(image, frame, recipe.effort);
+  const auto spectra = jpeg::transform_on_demand(image, frame, recipe.lightness());
   return jpeg::follow_recipe(recipe, frame, spectra, Executor()).stream;
 }
 
@@ -99,9 +102,8 @@ double log_distortion(const Picture& picture, ByteSpan stream) {
   const std::string files = original.quoted() + decoded.quoted();
   const double butteraugli = score_from("butteraugli_main" + files + " --pnorm 3");
   const double ssimulacra = score_from("ssimulacra_main" + files);
-  return (kBytesPerButteraugli * std::log(std::max(butteraugli, 0.1)) +
-          kBytesPerSsimulacra * std::log(std::max(ssimulacra, 0.002))) /
-         2;
+  return kButteraugliShare * kBytesPerButteraugli * std::log(std::max(butteraugli, 0.1)) +
+         (1 - kButteraugliShare) * kBytesPerSsimulacra * std::log(std::max(ssimulacra, 0.002));
 }
 
 }  // namespace tessera::fit

@@ -12,8 +12,8 @@ struct Picture {
   std::optional<jpeg::SourceQuantization> source;
 };
 
-// A photo over two megapixels is reduced to a third, which also clears it of its own coding.
-Picture load_picture(const std::filesystem::path& path);
+// A photo over two megapixels is added twice: as it is, and reduced to a third as a preview is.
+void add_pictures(const std::filesystem::path& path, std::vector<Picture>& pictures);
 
 // On the block grid.
 Picture random_crop(const Picture& picture, Size size, std::mt19937& random);

@@ -69,6 +69,55 @@ void transform_tile(const SampleTile& samples, SpectrumTile& spectrum) {
   }
 }
 
+// scaled_dct's flow graph run backwards, which is its transpose.
+HWY_INLINE void transposed_dct(Float (&v)[8]) {
+  const Floats d;
+  const Float half_root = hn::Set(d, 0.707106781F);
+  const Float outer = v[0] + v[4], inner = v[0] - v[4];
+  const Float both_gaps = (v[2] - v[6]) * half_root, outer_gap = v[2] + v[6] + both_gaps;
+  const Float sums[4] = {outer + outer_gap, inner + both_gaps, inner - both_gaps,
+                         outer - outer_gap};
+
+  const Float above = v[1] + v[7], turned_high = v[1] - v[7];
+  const Float below = v[5] + v[3], turned_low = v[5] - v[3];
+  const Float cosine = hn::Set(d, 0.923879533F), sine = hn::Set(d, 0.382683432F);
+  const Float low = hn::MulAdd(turned_high, sine, turned_low * cosine);
+  const Float high = hn::NegMulAdd(turned_low, sine, turned_high * cosine);
+  const Float middle = (above - below) * half_root;
+  const Float gaps[4] = {above + below + high, middle + high, low + middle, low};
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; ++i) {
+    v[i] = sums[i] + gaps[i];
+    v[7 - i] = sums[i] - gaps[i];
+  }
+}
+
+void restore_tile(const SpectrumTile& spectrum, SampleTile& samples) {
+  const Floats d;
+  for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
+    Float rows[8][8];
+    for (int u = 0; u < 8; ++u) {
+      Float column[8];
+#pragma GCC unroll 8
+      for (int v = 0; v < 8; ++v) {
+        column[v] = hn::Load(d, spectrum[kZigzagPosition[8 * v + u]] + lane) *
+                    hn::Set(d, kScale[u] * kScale[v]);
+      }
+      transposed_dct(column);
+#pragma GCC unroll 8
+      for (int y = 0; y < 8; ++y) rows[y][u] = column[y];
+    }
+    for (int y = 0; y < 8; ++y) {
+      transposed_dct(rows[y]);
+#pragma GCC unroll 8
+      for (int x = 0; x < 8; ++x) {
+        hn::Store(hn::Clamp(hn::Round(rows[y][x]), hn::Set(d, -128), hn::Set(d, 127)), d,
+                  samples[8 * y + x] + lane);
+      }
+    }
+  }
+}
+
 }  // namespace tessera::jpeg::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -76,6 +125,11 @@ HWY_AFTER_NAMESPACE();
 namespace tessera::jpeg {
 
 HWY_EXPORT(transform_tile);
+HWY_EXPORT(restore_tile);
+
+void restore_samples(const SpectrumTile& spectrum, SampleTile& samples) {
+  HWY_DYNAMIC_DISPATCH(restore_tile)(spectrum, samples);
+}
 
 void forward_dct(const SampleTile& samples, SpectrumTile& spectrum) {
   HWY_DYNAMIC_DISPATCH(transform_tile)(samples, spectrum);

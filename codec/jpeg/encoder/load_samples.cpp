@@ -79,23 +79,36 @@ void load_grey(const uint8_t* pixels, size_t stride, SampleTile& tile) {
   }
 }
 
-// Cb and Cr are multiples of B - Y and R - Y, so only those differences are averaged.
-template <int kAcross, int kDown>
-void load_colour(const uint8_t* pixels, size_t stride, SampleTile* tiles) {
+HWY_INLINE Float lightness_of(const Lightness& lightness, Float red, Float green, Float blue) {
   const Floats d;
-  constexpr int kLumaTiles = kAcross * kDown;
-  const Float cb_scale = hn::Set(d, 1 / (1.772F * kLumaTiles));
-  const Float cr_scale = hn::Set(d, 1 / (1.402F * kLumaTiles));
-  for (int y = 0; y < 8 * kDown; ++y) {
+  const auto term = [&](Float channel, float weight) HWY_ATTR {
+    const Float raised = channel + hn::Set(d, lightness.pedestal);
+    return raised * raised * hn::Set(d, weight);
+  };
+  const Float sum =
+      term(red, lightness.red) + term(green, lightness.green()) + term(blue, lightness.blue);
+  return hn::Sqrt(sum) - hn::Set(d, lightness.pedestal + 128);
+}
+
+// Cb and Cr are multiples of B - Y and R - Y, so only those differences are averaged.
+template <int kAcross, bool kLightness>
+void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness lightness,
+                 SampleTile* tiles) {
+  const Floats d;
+  const int luma_tiles = kAcross * down;
+  const Float cb_scale = hn::Set(d, 1 / (1.772F * luma_tiles));
+  const Float cr_scale = hn::Set(d, 1 / (1.402F * luma_tiles));
+  for (int y = 0; y < 8 * down; ++y) {
+    const bool starts_sum = (y & (down - 1)) == 0;
     for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
       Word quads[3][2 * kAcross];
       load_quads(pixels + y * stride + lane * 8 * kAcross * 3, quads);
 #pragma GCC unroll 8
       for (int chroma_x = 0; chroma_x < 8; ++chroma_x) {
-        float* cb_out = tiles[kLumaTiles][y / kDown * 8 + chroma_x] + lane;
-        float* cr_out = tiles[kLumaTiles + 1][y / kDown * 8 + chroma_x] + lane;
-        Float cb = y % kDown == 0 ? hn::Zero(d) : hn::Load(d, cb_out);
-        Float cr = y % kDown == 0 ? hn::Zero(d) : hn::Load(d, cr_out);
+        float* cb_out = tiles[luma_tiles][(y >> (down - 1)) * 8 + chroma_x] + lane;
+        float* cr_out = tiles[luma_tiles + 1][(y >> (down - 1)) * 8 + chroma_x] + lane;
+        Float cb = starts_sum ? hn::Zero(d) : hn::Load(d, cb_out);
+        Float cr = starts_sum ? hn::Zero(d) : hn::Load(d, cr_out);
 #pragma GCC unroll 2
         for (int i = 0; i < kAcross; ++i) {
           const int x = chroma_x * kAcross + i;
@@ -105,8 +118,8 @@ void load_colour(const uint8_t* pixels, size_t stride, SampleTile* tiles) {
           const Float luma =
               hn::MulAdd(red, hn::Set(d, 0.299F),
                          hn::MulAdd(green, hn::Set(d, 0.587F), blue * hn::Set(d, 0.114F)));
-          hn::Store(luma - hn::Set(d, 128), d,
-                    tiles[y / 8 * kAcross + x / 8][y % 8 * 8 + x % 8] + lane);
+          hn::Store(kLightness ? lightness_of(lightness, red, green, blue) : luma - hn::Set(d, 128),
+                    d, tiles[y / 8 * kAcross + x / 8][y % 8 * 8 + x % 8] + lane);
           cb = hn::MulAdd(blue - luma, cb_scale, cb);
           cr = hn::MulAdd(red - luma, cr_scale, cr);
         }
@@ -117,17 +130,13 @@ void load_colour(const uint8_t* pixels, size_t stride, SampleTile* tiles) {
   }
 }
 
-void load_chunk(const uint8_t* pixels, size_t stride, int blocks_per_mcu, SampleTile* tiles) {
-  switch (blocks_per_mcu) {
-    case 1:
-      return load_grey(pixels, stride, tiles[0]);
-    case 3:
-      return load_colour<1, 1>(pixels, stride, tiles);
-    case 4:
-      return load_colour<2, 1>(pixels, stride, tiles);
-    default:
-      return load_colour<2, 2>(pixels, stride, tiles);
-  }
+void load_chunk(const uint8_t* pixels, size_t stride, const Frame& frame,
+                const Lightness* lightness, SampleTile* tiles) {
+  if (frame.channels() == 1) return load_grey(pixels, stride, tiles[0]);
+  const Component& luma = frame.components[0];
+  const auto load = lightness ? (luma.across == 1 ? load_colour<1, true> : load_colour<2, true>)
+                              : (luma.across == 1 ? load_colour<1, false> : load_colour<2, false>);
+  load(pixels, stride, luma.down, lightness ? *lightness : Lightness(), tiles);
 }
 
 }  // namespace tessera::jpeg::HWY_NAMESPACE
@@ -138,14 +147,15 @@ namespace tessera::jpeg {
 
 HWY_EXPORT(load_chunk);
 
-void load_samples(ImageView image, const Frame& frame, ChunkPosition chunk, SampleTile* tiles) {
+void load_samples(ImageView image, const Frame& frame, ChunkPosition chunk,
+                  const Lightness* lightness, SampleTile* tiles) {
   const Size extent = {kLanes * frame.mcu_size.width, frame.mcu_size.height};
   const int left = chunk.column * extent.width;
   const int top = chunk.row * extent.height;
   const size_t pixel_bytes = image.channels;
   const auto load = HWY_DYNAMIC_DISPATCH(load_chunk);
   if (left + extent.width <= image.width && top + extent.height <= image.height) {
-    load(image.row(top) + left * pixel_bytes, image.row_bytes(), frame.blocks_per_mcu(), tiles);
+    load(image.row(top) + left * pixel_bytes, image.row_bytes(), frame, lightness, tiles);
     return;
   }
 
@@ -160,7 +170,7 @@ void load_samples(ImageView image, const Frame& frame, ChunkPosition chunk, Samp
       std::memcpy(row + filled, row + filled - run, std::min(run, stride - filled));
     }
   }
-  load(padded.data(), stride, frame.blocks_per_mcu(), tiles);
+  load(padded.data(), stride, frame, lightness, tiles);
 }
 
 }  // namespace tessera::jpeg

@@ -1,7 +1,5 @@
 #include "codec/jpeg/encoder/progressive.h"
 
-#include <map>
-
 #include "codec/jpeg/encoder/progressive_scan.h"
 #include "codec/jpeg/encoder/scan_writer.h"
 #include "codec/jpeg/encoder/segments.h"
@@ -12,10 +10,9 @@ namespace {
 using Script = std::vector<ProgressiveScan>;
 
 constexpr int kMaxLowBit = 3;
-constexpr size_t kSampledMcus = 3000;
 
-// Where a component's first AC scans may be split. libjpeg's own script splits after 5.
-constexpr std::array kSplits = {2, 5, 9, 14, 27};
+// Where bands may start and end: at whole diagonals of the block.
+constexpr std::array kCuts = {1, 3, 6, 10, 15, 28, 64};
 
 Histograms count_scan(const Coefficients& coefficients, const ProgressiveScan& scan, int row_step,
                       const Executor& executor) {
@@ -33,67 +30,83 @@ Bytes scan_header(const Frame& frame, const ProgressiveScan& scan, const Huffman
   return header;
 }
 
-// Chooses one component's AC scans: how many low bits wait for refinement scans, and how the
-// first pass is split into bands.
+struct CostedScript {
+  uint64_t bits = 0;
+  Script scans;
+};
+
+CostedScript operator+(CostedScript first, const CostedScript& second) {
+  first.bits += second.bits;
+  first.scans.insert(first.scans.end(), second.scans.begin(), second.scans.end());
+  return first;
+}
+
+void keep_cheaper(CostedScript& best, const CostedScript& other) {
+  if (other.bits < best.bits) best = other;
+}
+
+// By the indices in kCuts of a band's first position and of the one after its last.
+using ByBand = std::array<std::array<CostedScript, kCuts.size()>, kCuts.size()>;
+
+// Lets each band be sent as two narrower ones where that is cheaper.
+void allow_splits(ByBand& bands) {
+  for (size_t width = 2; width < kCuts.size(); ++width) {
+    for (size_t from = 0, to = width; to < kCuts.size(); ++from, ++to) {
+      for (size_t cut = from + 1; cut < to; ++cut) {
+        keep_cheaper(bands[from][to], bands[from][cut] + bands[cut][to]);
+      }
+    }
+  }
+}
+
+// Costs scans on a sample of the rows.
 class ScriptSearch {
  public:
   ScriptSearch(const Coefficients& coefficients, int row_step, const Executor& executor)
       : coefficients_(coefficients), row_step_(row_step), executor_(executor) {}
 
   Script cheapest_dc() const {
-    const Script whole = {{0, {0, 0}}};
-    const Script refined = {{0, {0, 0, 1}}, {0, {0, 0, 0, true}}};
-    return cheapest({whole, refined});
+    CostedScript best = costed({0, {0, 0}});
+    keep_cheaper(best, costed({0, {0, 0, 1}}) + costed({0, {0, 0, 0, true}}));
+    return best.scans;
   }
 
+  // A band is sent down to some bit in one scan, or split, or sent to the bit above and refined.
   Script cheapest_ac(int component) const {
-    std::vector<Script> candidates;
-    Script refinements;
-    for (int low_bit = 0; low_bit <= kMaxLowBit; ++low_bit) {
-      const auto add = [&](std::initializer_list<int> band_ends) {
-        Script& script = candidates.emplace_back();
-        int first = 1;
-        for (const int last : band_ends) {
-          script.push_back({component, {std::exchange(first, last + 1), last, low_bit}});
+    ByBand coarser;
+    for (int low_bit = kMaxLowBit; low_bit >= 0; --low_bit) {
+      ByBand bands = single_scans(component, low_bit, false);
+      if (low_bit < kMaxLowBit) {
+        ByBand refinements = single_scans(component, low_bit, true);
+        for (size_t to = 1; to < kCuts.size(); ++to) {
+          for (size_t from = 0; from < to; ++from) {
+            keep_cheaper(bands[from][to], coarser[from][to] + refinements[from][to]);
+          }
         }
-        script.insert(script.end(), refinements.rbegin(), refinements.rend());
-      };
-      add({63});
-      for (const int split : kSplits) add({split, 63});
-      for (const int split : {9, 14}) add({2, split, 63});
-      refinements.push_back({component, {1, 63, low_bit, true}});
+      }
+      allow_splits(bands);
+      coarser = std::move(bands);
     }
-    return cheapest(candidates);
+    return coarser.front().back().scans;
   }
 
  private:
-  static int key_of(const ScanBand& band) {
-    return band.first | band.last << 8 | band.low_bit << 16 | (band.refines ? 1 << 24 : 0);
-  }
-
-  uint64_t bits_of(const ProgressiveScan& scan) const {
+  CostedScript costed(const ProgressiveScan& scan) const {
     const Histograms counts = count_scan(coefficients_, scan, row_step_, executor_);
     const HuffmanTables tables = optimal_tables(counts);
-    return Codebook(tables).bits_for(counts) * row_step_ +
-           8 * scan_header(coefficients_.frame(), scan, tables).size();
+    const size_t header_bytes = scan_header(coefficients_.frame(), scan, tables).size();
+    return {Codebook(tables).bits_for(counts) * row_step_ + 8 * header_bytes, {scan}};
   }
 
-  // Candidates share scans, and each is costed once.
-  Script cheapest(const std::vector<Script>& candidates) const {
-    std::map<int, size_t> index_of;
-    Script distinct;
-    for (const Script& script : candidates) {
-      for (const ProgressiveScan& scan : script) {
-        if (index_of.emplace(key_of(scan.band), distinct.size()).second) distinct.push_back(scan);
-      }
-    }
-    std::vector<uint64_t> bits(distinct.size());
-    executor_.parallel_for(distinct.size(), [&](size_t i) { bits[i] = bits_of(distinct[i]); });
-    return std::ranges::min(candidates, {}, [&](const Script& script) {
-      uint64_t total = 0;
-      for (const ProgressiveScan& scan : script) total += bits[index_of[key_of(scan.band)]];
-      return total;
+  ByBand single_scans(int component, int low_bit, bool refines) const {
+    ByBand bands;
+    executor_.parallel_for(kCuts.size() * kCuts.size(), [&](size_t i) {
+      const size_t from = i / kCuts.size();
+      const size_t to = i % kCuts.size();
+      if (from >= to) return;
+      bands[from][to] = costed({component, {kCuts[from], kCuts[to] - 1, low_bit, refines}});
     });
+    return bands;
   }
 
   const Coefficients& coefficients_;
@@ -104,9 +117,9 @@ class ScriptSearch {
 Script choose_script(const Coefficients& coefficients, ScanSearch search,
                      const Executor& executor) {
   const Frame& frame = coefficients.frame();
-  const size_t sampled_step = std::max<size_t>(1, frame.mcus.pixels() / kSampledMcus);
-  const ScriptSearch searcher(
-      coefficients, search == ScanSearch::kWhole ? 1 : static_cast<int>(sampled_step), executor);
+  const size_t sampled_mcus = search == ScanSearch::kQuick ? 2000 : 6000;
+  const size_t row_step = std::max<size_t>(1, frame.mcus.pixels() / sampled_mcus);
+  const ScriptSearch searcher(coefficients, static_cast<int>(row_step), executor);
   Script script = searcher.cheapest_dc();
   for (int component = 0; component < frame.channels(); ++component) {
     const Script scans = searcher.cheapest_ac(component);

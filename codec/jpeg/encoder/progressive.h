@@ -5,7 +5,7 @@
 namespace tessera::jpeg {
 
 // How much of the image is looked at to choose the scans.
-enum class ScanSearch { kSample, kWhole };
+enum class ScanSearch { kQuick, kThorough };
 
 // A whole progressive file, in the scans that make it smallest. Scans are coded in parallel.
 Bytes write_progressive(const Coefficients& coefficients, ScanSearch search,

@@ -24,14 +24,15 @@ void round_tile(const SpectrumTile& spectrum, const PerPosition& reciprocals, Le
   }
 }
 
-void scale_tile(const LevelTile& levels, float step, SpectrumTile& spectrum) {
+void scale_tile(const LevelTile& levels, const PerPosition& steps, SpectrumTile& spectrum) {
   const hn::CappedTag<float, kLanes> d;
   const hn::Rebind<int16_t, decltype(d)> shorts;
   const hn::RebindToSigned<decltype(d)> ints;
   for (int position = 0; position < 64; ++position) {
     for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
       const auto level = hn::PromoteTo(ints, hn::Load(shorts, levels[position] + lane));
-      hn::Store(hn::ConvertTo(d, level) * hn::Set(d, step), d, spectrum[position] + lane);
+      hn::Store(hn::ConvertTo(d, level) * hn::Set(d, steps[position]), d,
+                spectrum[position] + lane);
     }
   }
 }
@@ -58,8 +59,8 @@ void quantize_nearest(const SpectrumTile& spectrum, const PerPosition& reciproca
   HWY_DYNAMIC_DISPATCH(round_tile)(spectrum, reciprocal_steps, levels);
 }
 
-void dequantize(const LevelTile& levels, float step, SpectrumTile& spectrum) {
-  HWY_DYNAMIC_DISPATCH(scale_tile)(levels, step, spectrum);
+void dequantize(const LevelTile& levels, const PerPosition& steps, SpectrumTile& spectrum) {
+  HWY_DYNAMIC_DISPATCH(scale_tile)(levels, steps, spectrum);
 }
 
 void blank_padding_blocks(const Frame& frame, ChunkPosition chunk, LevelTile* tiles) {

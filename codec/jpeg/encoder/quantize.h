@@ -10,7 +10,7 @@ PerPosition reciprocals_of(const QuantTable& steps);
 void quantize_nearest(const SpectrumTile& spectrum, const PerPosition& reciprocal_steps,
                       LevelTile& levels);
 
-void dequantize(const LevelTile& levels, float step, SpectrumTile& spectrum);
+void dequantize(const LevelTile& levels, const PerPosition& steps, SpectrumTile& spectrum);
 
 // Makes the blocks that only fill out an MCU as cheap as can be: no AC, and no change of DC.
 void blank_padding_blocks(const Frame& frame, ChunkPosition chunk, LevelTile* tiles);

@@ -6,6 +6,7 @@
 #include "codec/jpeg/encoder/progressive.h"
 #include "codec/jpeg/encoder/quantize.h"
 #include "codec/jpeg/encoder/sequential.h"
+#include "codec/jpeg/perceptual/chroma_loss.h"
 #include "codec/jpeg/perceptual/quantizer.h"
 #include "codec/jpeg/tables.h"
 
@@ -49,14 +50,20 @@ LevelSource annex_k_levels(double quality, Frame& frame, const SpectrumSource& s
 Recipe choose_recipe(ImageView image, const EncodeSettings& settings, double quality) {
   check(image, settings, quality);
   const bool standard_by_default = settings.effort == Effort::kFast && settings.progressive != true;
-  return {.effort = settings.effort,
-          .quality = quality,
-          .subsampling = image.channels == 1 ? Subsampling::k444
-                                             : settings.subsampling.value_or(Subsampling::k420),
-          .huffman = settings.huffman.value_or(standard_by_default ? Huffman::kStandard
-                                                                   : Huffman::kOptimized),
-          .progressive = may_be_progressive(settings) ? settings.progressive : false,
-          .source = settings.source};
+  Recipe recipe = {
+      .effort = settings.effort,
+      .quality = quality,
+      .subsampling = image.channels == 1 ? Subsampling::k444 : finest_subsampling(settings),
+      .huffman =
+          settings.huffman.value_or(standard_by_default ? Huffman::kStandard : Huffman::kOptimized),
+      .progressive = may_be_progressive(settings) ? settings.progressive : false,
+      .source = settings.source};
+  const bool may_subsample =
+      image.channels == 3 && !settings.subsampling && recipe.subsampling != Subsampling::k420;
+  if (may_subsample && chroma_loss(image, recipe) < recipe.model->full_chroma_threshold) {
+    recipe.subsampling = Subsampling::k420;
+  }
+  return recipe;
 }
 
 Encoded follow_recipe(const Recipe& recipe, Frame frame, const SpectrumSource& spectra,
@@ -71,7 +78,7 @@ Encoded follow_recipe(const Recipe& recipe, Frame frame, const SpectrumSource& s
     return encoded;
   }
   const Coefficients coefficients(frame, levels, executor);
-  encoded.stream = write_progressive(coefficients, ScanSearch::kSample, executor);
+  encoded.stream = write_progressive(coefficients, ScanSearch::kQuick, executor);
   encoded.progressive = true;
   if (recipe.progressive == true) return encoded;
   Bytes sequential = write_sequential(frame, coefficients.as_source(), recipe.huffman, executor);

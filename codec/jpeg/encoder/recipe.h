@@ -7,6 +7,10 @@ namespace tessera::jpeg {
 
 // EncodeSettings with every choice made.
 struct Recipe {
+  const Lightness* lightness() const {
+    return effort == Effort::kFast ? nullptr : &model->lightness;
+  }
+
   Effort effort = Effort::kFast;
   double quality = 0;  // a search uses fractions
   Subsampling subsampling = Subsampling::k444;

@@ -14,25 +14,28 @@ constexpr float kStoredScale = 16;
 
 }  // namespace
 
-SpectrumSource transform_on_demand(ImageView image, const Frame& frame, Effort effort) {
+SpectrumSource transform_on_demand(ImageView image, const Frame& frame,
+                                   const Lightness* lightness) {
   const int blocks = frame.blocks_per_mcu();
-  const int textures = effort == Effort::kFast ? 0 : frame.components[0].blocks();
+  const int textures = lightness ? frame.components[0].blocks() : 0;
   return [=](ChunkPosition chunk, ChunkSpectra& spectra) {
-    load_samples(image, frame, chunk, spectra.tiles.data());
+    load_samples(image, frame, chunk, lightness, spectra.tiles.data());
     for (int i = 0; i < textures; ++i) spectra.textures[i] = measure_texture(spectra.tiles[i]);
-    for (int i = 0; i < blocks; ++i) forward_dct(spectra.tiles[i], spectra.tiles[i]);
+    for (int i = textures; i < blocks; ++i) forward_dct(spectra.tiles[i], spectra.tiles[i]);
   };
 }
 
-SpectrumSource transform_once(ImageView image, const Frame& frame, Effort effort,
+SpectrumSource transform_once(ImageView image, const Frame& frame, const Lightness* lightness,
                               const Executor& executor) {
-  const SpectrumSource source = transform_on_demand(image, frame, effort);
+  const SpectrumSource source = transform_on_demand(image, frame, lightness);
   const int blocks = frame.blocks_per_mcu();
-  const int textures = effort == Effort::kFast ? 0 : frame.components[0].blocks();
+  const int textures = lightness ? frame.components[0].blocks() : 0;
   const auto tiles = std::make_shared<Buffer<LevelTile>>(chunk_count(frame) * blocks);
   const auto measured = std::make_shared<Buffer<Texture>>(chunk_count(frame) * textures);
   PerPosition scale{};
   scale.fill(kStoredScale);
+  PerPosition unit{};
+  unit.fill(1 / kStoredScale);
   const Strips strips(frame);
   executor.parallel_for(strips.count, [&](size_t strip) {
     ChunkSpectra spectra;
@@ -49,7 +52,7 @@ SpectrumSource transform_once(ImageView image, const Frame& frame, Effort effort
     const size_t index = chunk_index(frame, chunk);
     std::copy_n(measured->data() + index * textures, textures, spectra.textures.begin());
     for (int i = 0; i < blocks; ++i) {
-      dequantize((*tiles)[index * blocks + i], 1 / kStoredScale, spectra.tiles[i]);
+      dequantize((*tiles)[index * blocks + i], unit, spectra.tiles[i]);
     }
   };
 }

@@ -17,6 +17,15 @@ float rough_exp2(float value) {
   return std::bit_cast<float>(static_cast<int32_t>((value + kExponentBias) * kUnitsPerDoubling));
 }
 
+Lanes<float> log_weights(const Features& features, const FeatureWeights& masking) {
+  Lanes<float> sum{};
+  for (int lane = 0; lane < kLanes; ++lane) {
+#pragma GCC unroll 16
+    for (int i = 0; i < kFeatureCount; ++i) sum[lane] += masking[i] * features[i][lane];
+  }
+  return sum;
+}
+
 // No block is given up, however well the model thinks it is masked.
 constexpr float kLeastLogWeight = -2;
 
@@ -30,11 +39,11 @@ FeatureFinder::FeatureFinder(const ChunkSpectra& spectra, int luma_blocks, bool 
   const float share = 1.0F / static_cast<float>(luma_blocks);
   for (int block = 0; block < luma_blocks; ++block) {
     const Texture texture = spectra.textures[block];
-    const Lanes<float> dc = spectra.tiles[block].values[0];
+
     for (int lane = 0; lane < kLanes; ++lane) {
       activity_[block][lane] = rough_log2(texture.mean_variance[lane] + 2) - 6;
       calmest_[block][lane] = rough_log2(texture.least_variance[lane] + 2) - 4.5F;
-      brightness_[block][lane] = dc[lane] / 512;
+      brightness_[block][lane] = texture.mean[lane] / 64;
       activity[lane] += share * activity_[block][lane];
       calmest[lane] += share * calmest_[block][lane];
       brightness[lane] += share * brightness_[block][lane];
@@ -64,13 +73,21 @@ const Features& FeatureFinder::of_block(int block, const Lanes<float>& error) {
   return features_;
 }
 
-Lanes<float> log_weights(const Features& features, const FeatureWeights& masking) {
-  Lanes<float> sum{};
-  for (int lane = 0; lane < kLanes; ++lane) {
-#pragma GCC unroll 16
-    for (int i = 0; i < kFeatureCount; ++i) sum[lane] += masking[i] * features[i][lane];
+void MaskingTotals::add(const Features& features, const Lanes<float>& error,
+                        const ChannelModel& channel, int lanes) {
+  const Lanes<float> low = log_weights(features, channel.low_masking);
+  const Lanes<float> high = log_weights(features, channel.high_masking);
+  for (int lane = 0; lane < lanes; ++lane) {
+    count_ += error[lane];
+    activity_ += error[lane] * features[kActivity][lane];
+    log_weight_ += error[lane] * (low[lane] + high[lane]) / 2;
   }
-  return sum;
+}
+
+void MaskingTotals::add(const MaskingTotals& other) {
+  count_ += other.count_;
+  activity_ += other.activity_;
+  log_weight_ += other.log_weight_;
 }
 
 BlockWeights block_weights(const Features& features, const ChannelModel& channel, float centre) {

@@ -25,10 +25,23 @@ class FeatureFinder {
   Features features_;
 };
 
-// The logarithm of each block's weight.
-Lanes<float> log_weights(const Features& features, const FeatureWeights& masking);
+// Means over one component's blocks, each counted by how much there is to code in it.
+class MaskingTotals {
+ public:
+  void add(const Features& features, const Lanes<float>& error, const ChannelModel& channel,
+           int lanes);
+  void add(const MaskingTotals& other);
 
-// `centre` is taken from the logarithms first.
+  float activity() const { return static_cast<float>(activity_ / count_); }
+  float log_weight() const { return static_cast<float>(log_weight_ / count_); }
+
+ private:
+  double count_ = 0.01;  // an image with nothing to code is an ordinary one
+  double activity_ = 0;
+  double log_weight_ = 0;
+};
+
+// `centre` is taken from the weights' logarithms.
 BlockWeights block_weights(const Features& features, const ChannelModel& channel, float centre);
 
 }  // namespace tessera::jpeg

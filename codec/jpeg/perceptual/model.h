@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "codec/jpeg/perceptual/lightness.h"
+
 namespace tessera::jpeg {
 
 // What a block's surroundings say about how visible an error in it is.
@@ -30,22 +32,27 @@ struct ChannelModel {
   float diagonal;                          // added to the steps of diagonal frequencies
   float vertical;                          // added to vertical ones, and taken from horizontal
   float busy_tilt;                         // added to high frequencies for a busy image
-  std::array<float, 3> worth;              // in bits, of an error of one step: at 1, 3 and 10
-  float worth_growth;                      // with coarseness
-  float keep_bonus;                        // in bits: blur looks worse than noise of equal energy
-  FeatureWeights low_masking;              // added to the worth at the lowest frequency
-  FeatureWeights high_masking;             // and at the highest
-  float centring;                          // the share of an image's mean masking that is undone
-  float snap_offset;                       // rounds a step to a multiple of a source's
+  float busy_shift;                        // added to every step for a busy image
+  float following;              // taken from every step for an image whose blocks weigh much
+  float dc_pull;                // how far a DC step moves to reach 8
+  std::array<float, 3> worth;   // in bits, of an error of one step: at 1, 3 and 10
+  float worth_growth;           // with coarseness
+  float keep_bonus;             // in bits: blur looks worse than noise of equal energy
+  FeatureWeights low_masking;   // added to the worth at the lowest frequency
+  FeatureWeights high_masking;  // and at the highest
+  float centring;               // the share of an image's mean masking that is undone
+  float snap_offset;            // rounds a step to a multiple of a source's
 };
 
 // Every fitted constant of the balanced and max efforts. tools/fit_model makes them.
 struct PerceptualModel {
   std::array<ChannelModel, 3> channels;  // Y, Cb and Cr
-  float sharpening;                      // how much of chroma upsampling's blur is undone ahead
-  float full_chroma_step;                // added to chroma steps for each axis not subsampled
-  float full_chroma_threshold;           // the loss from 4:2:0 above which 4:4:4 is chosen
-  std::array<float, 3> calibration;      // coarseness, as a polynomial in libjpeg's
+  Lightness lightness;
+  float sharpening;                  // how much of chroma upsampling's blur is undone ahead
+  float source_sharpening;           // the same where the pixels were themselves upsampled
+  float full_chroma_step;            // added to chroma steps for each axis not subsampled
+  float full_chroma_threshold;       // the loss from 4:2:0 above which 4:4:4 is chosen
+  std::array<float, 3> calibration;  // coarseness, as a polynomial in libjpeg's
 };
 
 extern const PerceptualModel kFittedModel;

@@ -1,5 +1,6 @@
 #include "codec/jpeg/perceptual/quantizer.h"
 
+#include "codec/jpeg/encoder/forward_dct.h"
 #include "codec/jpeg/encoder/quantize.h"
 #include "codec/jpeg/encoder/tokenize.h"
 #include "codec/jpeg/perceptual/chunk_sample.h"
@@ -9,126 +10,104 @@
 namespace tessera::jpeg {
 namespace {
 
-// Sums over one component's blocks, each counted by how much there is to code in it.
-struct MaskingTotals {
-  double weight = 1e-9;
-  double activity = 0;
-  double log_weight = 0;
-};
-
+// What a sample of chunks shows of the image.
 struct Survey {
   void add(const Survey& other) {
-    for (size_t c = 0; c < components.size(); ++c) {
-      components[c].weight += other.components[c].weight;
-      components[c].activity += other.components[c].activity;
-      components[c].log_weight += other.components[c].log_weight;
-    }
+    symbols.add(other.symbols);
+    for (size_t c = 0; c < masking.size(); ++c) masking[c].add(other.masking[c]);
   }
 
-  std::array<MaskingTotals, 3> components;
+  Histograms symbols;
+  std::array<MaskingTotals, 3> masking;
 };
+
+// Counts that would give exactly the standard table's code lengths.
+SymbolCosts standard_costs(bool chroma) {
+  SymbolCounts counts{};
+  const auto codes = standard_ac_table(chroma).codes();
+  for (int symbol = 0; symbol < 256; ++symbol) {
+    if (codes[symbol].length > 0) counts[symbol] = 1 << (24 - codes[symbol].length);
+  }
+  return SymbolCosts(counts);
+}
 
 class Quantizer {
  public:
-  // Learns the image's masking, and then its symbols' costs, from a sample.
-  Quantizer(const Recipe& recipe, const Frame& frame, const SpectrumSource& spectra,
+  // The first survey settles the steps, and each one refines the symbols' costs.
+  Quantizer(const Recipe& recipe, const Frame& frame, const SpectrumSource& source,
             const Executor& executor)
-      : model_(*recipe.model), frame_(frame), spectra_(spectra) {
+      : model_(*recipe.model), frame_(frame), source_(source) {
     const bool thorough = recipe.effort == Effort::kMax;
-    const ChunkSample sample(frame, thorough ? 1024 : 128);
-    set_steps(recipe, 0);
-    const Survey survey = sample.total<Survey>(
-        executor, [&](ChunkPosition chunk, Survey& sums) { survey_chunk(chunk, sums); });
-    const MaskingTotals& luma = survey.components[0];
-    set_steps(recipe, static_cast<float>(luma.activity / luma.weight));
-    for (int c = 0; c < frame.channels(); ++c) {
-      const MaskingTotals& totals = survey.components[c];
-      centres_[c] =
-          model_.channels[c].centring * static_cast<float>(totals.log_weight / totals.weight);
-    }
-    if (recipe.huffman == Huffman::kStandard) {
-      use_standard_costs();
-    } else {
-      for (int round = 0; round < (thorough ? 2 : 1); ++round) learn_costs(sample, executor);
+    const ChunkSample sample(frame, thorough ? 1024 : 96);
+    set_steps(recipe, {});
+    for (int round = 0; round < (thorough ? 3 : 2); ++round) {
+      const auto survey = sample.total<Survey>(
+          executor, [&](ChunkPosition chunk, Survey& sums) { survey_chunk(chunk, sums); });
+      if (round == 0) set_steps(recipe, survey.masking);
+      if (recipe.huffman == Huffman::kStandard) break;
+      for (const int c : {0, 1}) costs_[c] = SymbolCosts(survey.symbols.of_table(ac_table(c)));
     }
   }
 
   const QuantTable& steps(int component) const { return steps_[component].steps; }
 
-  void operator()(ChunkPosition chunk, LevelTile* tiles) const {
-    for_each_block(chunk, [&](int c, int block, SpectrumTile& spectrum, const Features& features,
-                              const Lanes<float>&) {
+  void quantize(ChunkPosition chunk, LevelTile* levels, Survey* survey) const {
+    ChunkSpectra spectra;
+    source_(chunk, spectra);
+    const Component& luma = frame_.components[0];
+    FeatureFinder finder(spectra, luma.blocks(), frame_.channels() == 3);
+    const auto quantize_block = [&](int c, int block) {
+      const SpectrumTile& spectrum = spectra.tiles[block];
+      const Lanes<float> error = rounding_error(spectrum, steps_[c].reciprocal_ideal);
+      const Features& features = finder.of_block(block, error);
+      const ChannelModel& channel = model_.channels[c];
+      if (survey)
+        survey->masking[c].add(features, error, channel, used_lanes(frame_, chunk.column));
       quantize_trellis(spectrum, steps_[c].trellis,
-                       block_weights(features, model_.channels[c], centres_[c]),
-                       costs_[c == 0 ? 0 : 1], tiles[block]);
-    });
-    blank_padding_blocks(frame_, chunk, tiles);
+                       block_weights(features, channel, steps_[c].centre), costs_[std::min(c, 1)],
+                       levels[block]);
+    };
+
+    DecodedChroma chroma;
+    if (frame_.channels() == 1) chroma = {};
+    for (int c = 1; c < frame_.channels(); ++c) {
+      const int block = luma.blocks() + c - 1;
+      quantize_block(c, block);
+      SampleTile& decoded = c == 1 ? chroma.cb : chroma.cr;
+      dequantize(levels[block], steps_[c].in_zigzag_order, decoded);
+      restore_samples(decoded, decoded);
+    }
+    // Just over half a step of DC, so that flat white stays exactly white.
+    const float overshoot = std::min(16.0F, 0.6F * static_cast<float>(steps(0)[0] - 1) / 8);
+    solve_luma(model_.lightness, chroma, {luma.across, luma.down}, overshoot, spectra.tiles.data());
+    for (int block = 0; block < luma.blocks(); ++block) {
+      forward_dct(spectra.tiles[block], spectra.tiles[block]);
+      quantize_block(0, block);
+    }
+    blank_padding_blocks(frame_, chunk, levels);
   }
 
  private:
-  void set_steps(const Recipe& recipe, float busyness) {
+  void set_steps(const Recipe& recipe, const std::array<MaskingTotals, 3>& masking) {
     for (int c = 0; c < frame_.channels(); ++c)
-      steps_[c] = fitted_steps(recipe, frame_, c, busyness);
-  }
-
-  template <typename Visit>
-  void for_each_block(ChunkPosition chunk, const Visit& visit) const {
-    ChunkSpectra spectra;
-    spectra_(chunk, spectra);
-    const int luma_blocks = frame_.components[0].blocks();
-    FeatureFinder finder(spectra, luma_blocks, frame_.channels() == 3);
-    for (int block = 0; block < luma_blocks + frame_.channels() - 1; ++block) {
-      const int c = std::max(0, block + 1 - luma_blocks);
-      const Lanes<float> error = rounding_error(spectra.tiles[block], steps_[c].reciprocal_ideal);
-      visit(c, block, spectra.tiles[block], finder.of_block(block, error), error);
-    }
+      steps_[c] = fitted_steps(recipe, frame_, c, masking);
   }
 
   void survey_chunk(ChunkPosition chunk, Survey& survey) const {
-    for_each_block(chunk, [&](int c, int, const SpectrumTile&, const Features& features,
-                              const Lanes<float>& error) {
-      const Lanes<float> low = log_weights(features, model_.channels[c].low_masking);
-      const Lanes<float> high = log_weights(features, model_.channels[c].high_masking);
-      MaskingTotals& totals = survey.components[c];
-      for (int lane = 0; lane < used_lanes(frame_, chunk.column); ++lane) {
-        totals.weight += error[lane];
-        totals.activity += error[lane] * features[kActivity][lane];
-        totals.log_weight += error[lane] * (low[lane] + high[lane]) / 2;
-      }
-    });
-  }
-
-  void use_standard_costs() {
-    for (const bool chroma : {false, true}) {
-      SymbolCounts counts{};
-      const auto codes = standard_ac_table(chroma).codes();
-      for (int symbol = 0; symbol < 256; ++symbol) {
-        if (codes[symbol].length > 0) counts[symbol] = 1 << (24 - codes[symbol].length);
-      }
-      costs_[chroma ? 1 : 0] = SymbolCosts(counts);
-    }
-  }
-
-  void learn_costs(const ChunkSample& sample, const Executor& executor) {
-    const auto counts =
-        sample.total<Histograms>(executor, [&](ChunkPosition chunk, Histograms& sums) {
-          std::array<LevelTile, kMaxTiles> tiles;
-          (*this)(chunk, tiles.data());
-          Tokenizer tokenizer(frame_);
-          Buffer<Token> tokens(tokenizer.max_tokens());
-          sums.add(tokens.span().first(
-              tokenizer.tokenize(tiles.data(), used_lanes(frame_, chunk.column), tokens.data())));
-        });
-    costs_ = {SymbolCosts(counts.of_table(ac_table(0))), SymbolCosts(counts.of_table(ac_table(1)))};
+    std::array<LevelTile, kMaxTiles> levels;
+    quantize(chunk, levels.data(), &survey);
+    Tokenizer tokenizer(frame_);
+    Buffer<Token> tokens(tokenizer.max_tokens());
+    const int lanes = used_lanes(frame_, chunk.column);
+    survey.symbols.add(
+        tokens.span().first(tokenizer.tokenize(levels.data(), lanes, tokens.data())));
   }
 
   const PerceptualModel& model_;
   const Frame& frame_;
-  const SpectrumSource& spectra_;
+  const SpectrumSource& source_;
   std::array<ComponentSteps, 3> steps_;
-  std::array<float, 3> centres_{};
-  std::array<SymbolCosts, 2> costs_ = {SymbolCosts(SymbolCounts{}),
-                                       SymbolCosts(SymbolCounts{})};  // luma, chroma
+  std::array<SymbolCosts, 2> costs_ = {standard_costs(false), standard_costs(true)};
 };
 
 }  // namespace
@@ -137,7 +116,9 @@ LevelSource perceptual_levels(const Recipe& recipe, Frame& frame, const Spectrum
                               const Executor& executor) {
   const Quantizer quantizer(recipe, frame, spectra, executor);
   for (int c = 0; c < frame.channels(); ++c) frame.components[c].steps = quantizer.steps(c);
-  return quantizer;
+  return [quantizer](ChunkPosition chunk, LevelTile* levels) {
+    quantizer.quantize(chunk, levels, nullptr);
+  };
 }
 
 }  // namespace tessera::jpeg

@@ -37,6 +37,12 @@ float sharpening_gain(int u, float amount) {
   return std::pow(pass / (std::pow(pass, 3.0F) + std::pow(1 - pass, 3.0F)), amount);
 }
 
+// A flat block decodes to whole sample values, so a DC step of 8 or 16 rounds once, not twice.
+float drawn_to_whole_samples(float ideal, float reach) {
+  if (std::abs(std::log2(ideal / 8)) < reach) return 8;
+  return std::abs(std::log2(ideal / 16)) < reach / 2 ? 16 : ideal;
+}
+
 // A source's coefficients are multiples of its step. A finer step only spends bytes, and one a
 // little coarser adds error without saving any.
 float snapped(float ideal, int source_step, float offset) {
@@ -49,7 +55,7 @@ float snapped(float ideal, int source_step, float offset) {
 }  // namespace
 
 ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int component,
-                            float busyness) {
+                            const std::array<MaskingTotals, 3>& masking) {
   const PerceptualModel& model = *recipe.model;
   const ChannelModel& channel = model.channels[component];
   const float coarseness = coarseness_of(recipe.quality, model);
@@ -61,10 +67,17 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
   // Chroma is fitted at 4:2:0. An axis at full size holds twice the frequencies.
   const Size stretch = component == 0 ? Size{1, 1} : Size{2 / pitch.width, 2 / pitch.height};
   const float full_size_steps = model.full_chroma_step * (stretch.width + stretch.height - 2);
+  const float sharpening = on_source_grid ? model.source_sharpening : model.sharpening;
   std::array<float, 8> gains{};
-  for (int u = 0; u < 8; ++u) gains[u] = sharpening_gain(u, model.sharpening);
+  for (int u = 0; u < 8; ++u) gains[u] = sharpening_gain(u, sharpening);
+
+  const float busyness = masking[0].activity();
+  const float log_weight = masking[component].log_weight();
+  const float shift =
+      full_size_steps + channel.busy_shift * busyness - channel.following * log_weight;
 
   ComponentSteps result;
+  result.centre = channel.centring * log_weight;
   result.trellis.keep_bonus = channel.keep_bonus * kCostsPerBit;
   for (int position = 0; position < 64; ++position) {
     const int index = kZigzag[position];
@@ -76,14 +89,15 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
     const float square = std::max(1.0F, radius * radius);
     const float high_share = std::clamp((radius - 1) / 6, 0.0F, 1.0F);
     const float ideal = std::exp2(
-        along(kKnots, channel.steps, radius) + full_size_steps +
+        along(kKnots, channel.steps, radius) + shift +
         coarseness * along(std::array{0.0F, 1.0F, 10.0F}, channel.growth, radius) +
         channel.diagonal * 2 * u * v / square + channel.vertical * (v * v - u * u) / square +
         channel.busy_tilt * busyness * (high_share - 0.3F));
 
     const float wanted = on_source_grid
                              ? snapped(ideal, source->tables[component][index], channel.snap_offset)
-                             : ideal;
+                         : position == 0 ? drawn_to_whole_samples(ideal, channel.dc_pull)
+                                         : ideal;
     const float step = std::clamp(std::round(wanted), 1.0F, 255.0F);
     const float gain = std::min(
         kMostGain, (pitch.width == 2 ? gains[column] : 1) * (pitch.height == 2 ? gains[row] : 1));
@@ -91,6 +105,7 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
     const float worth = std::exp2(along(std::array{1.0F, 3.0F, 10.0F}, channel.worth, radius) +
                                   channel.worth_growth * std::clamp(coarseness, -2.0F, 2.0F));
     result.steps[index] = static_cast<uint16_t>(step);
+    result.in_zigzag_order[position] = step;
     result.reciprocal_ideal[position] = gain / ideal;
     result.trellis.reciprocal_steps[position] = gain / step;
     result.trellis.worth[position] = kCostsPerBit * worth * (step / ideal) * (step / ideal);

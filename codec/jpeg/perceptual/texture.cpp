@@ -16,7 +16,7 @@ Texture find_texture(const SampleTile& samples) {
   for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
     auto total = hn::Zero(d);
     auto least = hn::Set(d, 1e9F);
-    auto peak = hn::Zero(d);
+    auto means = hn::Zero(d);
 #pragma GCC unroll 4
     for (const int corner : {0, 4, 32, 36}) {
       auto sum = hn::Zero(d);
@@ -26,16 +26,16 @@ Texture find_texture(const SampleTile& samples) {
         const auto sample = hn::Load(d, samples[corner + i / 4 * 8 + i % 4] + lane);
         sum += sample;
         squares = hn::MulAdd(sample, sample, squares);
-        peak = hn::Max(peak, hn::Abs(sample + hn::Set(d, 0.5F)));
       }
       const auto mean = sum * hn::Set(d, 1.0F / 16);
       const auto variance = hn::NegMulAdd(mean, mean, squares * hn::Set(d, 1.0F / 16));
       total += variance;
+      means += mean;
       least = hn::Min(least, variance);
     }
     hn::Store(total * hn::Set(d, 0.25F), d, &texture.mean_variance[lane]);
     hn::Store(least, d, &texture.least_variance[lane]);
-    hn::Store(peak, d, &texture.peak[lane]);
+    hn::Store(means * hn::Set(d, 0.25F), d, &texture.mean[lane]);
   }
   return texture;
 }

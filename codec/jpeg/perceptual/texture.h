@@ -8,7 +8,7 @@ namespace tessera::jpeg {
 struct alignas(64) Texture {
   Lanes<float> mean_variance;  // over its four quarters
   Lanes<float> least_variance;
-  Lanes<float> peak;  // the furthest that a sample is from mid-grey
+  Lanes<float> mean;
 };
 
 Texture measure_texture(const SampleTile& samples);

@@ -24,7 +24,6 @@ constexpr int kNodeBits = 0x3F;
 constexpr int kLowered = 0x40;
 
 constexpr float kDecisive = 1000;  // more than any symbol costs
-constexpr float kLeastUsefulGain = 2 * kCostsPerBit;
 
 // Only positions where some lane might keep a level become nodes. Node 0 is the block's start.
 struct Nodes {
@@ -78,8 +77,6 @@ HWY_INLINE void add_node(Nodes& nodes, int position, Float steps, Float worth, f
   const Float exact = hn::Abs(steps);
   const Float level = hn::Min(hn::Round(exact), hn::Set(d, 1023));
   const Float gain = hn::MulAdd(worth * level, exact + exact - level, hn::Set(d, keep_bonus));
-  const auto useful = hn::And(gain > hn::Set(d, kLeastUsefulGain), level >= one);
-  if (hn::AllFalse(d, useful)) return;
 
   const Int index = size_index(level);
   Int best = cheapest_arrival(nodes, position, index, costs);
@@ -92,7 +89,7 @@ HWY_INLINE void add_node(Nodes& nodes, int position, Float steps, Float worth, f
                         as_path_cost(lowering) + hn::Set(ints, kLowered);
     best = hn::IfThenElse(can_lower, hn::Min(best, lowered), best);
   }
-  best -= as_path_cost(hn::IfThenElse(useful, gain, hn::Set(d, -kDecisive)));
+  best -= as_path_cost(hn::IfThenElse(level >= one, gain, hn::Set(d, -kDecisive)));
 
   const int node = nodes.count++;
   nodes.position[node] = position;

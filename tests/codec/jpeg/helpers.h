@@ -7,6 +7,7 @@
 #include "codec/base/error.h"
 #include "codec/jpeg/decode.h"
 #include "codec/jpeg/encode.h"
+#include "codec/jpeg/encoder/tile.h"
 #include "tests/support/libjpeg_peer.h"
 #include "tests/support/test_images.h"
 
@@ -24,6 +25,13 @@ inline Image decoded(ByteSpan stream) { return decode(stream, {}, Executor()); }
 
 inline double psnr_of(ByteSpan stream, ImageView original) {
   return plain_psnr(original, libjpeg_decode(stream).image);
+}
+
+template <typename T, typename Make>
+Tile<T> tile_of(const Make& make) {
+  Tile<T> tile{};
+  for (auto& lanes : tile.values) std::ranges::generate(lanes, make);
+  return tile;
 }
 
 // The Error that `call` throws.

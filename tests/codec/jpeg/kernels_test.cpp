@@ -15,13 +15,6 @@
 namespace tessera::jpeg {
 namespace {
 
-template <typename T, typename Make>
-Tile<T> tile_of(const Make& make) {
-  Tile<T> tile{};
-  for (auto& lanes : tile.values) std::ranges::generate(lanes, make);
-  return tile;
-}
-
 // One level in `sparsity` isn't zero.
 LevelTile random_levels(unsigned sparsity, std::mt19937& random) {
   return tile_of<int16_t>([&] {
@@ -42,7 +35,7 @@ double plain_ycbcr(ImageView image, int x, int y, int component) {
 
 void expect_plain_samples(ImageView image, const Frame& frame, ChunkPosition chunk) {
   std::array<SampleTile, kMaxTiles> tiles;
-  load_samples(image, frame, chunk, tiles.data());
+  load_samples(image, frame, chunk, nullptr, tiles.data());
   const SampleTile* tile = tiles.data();
   for (int c = 0; c < frame.channels(); ++c) {
     const Component& part = frame.components[c];
@@ -106,11 +99,12 @@ TEST(Kernels, QuantizeAndDequantize) {
     LevelTile levels;
     SpectrumTile back;
     quantize_nearest(spectrum, reciprocals_of(kAnnexKLuma), levels);
-    dequantize(levels, 0.25F, back);
+    dequantize(levels, reciprocals_of(kAnnexKChroma), back);
     for (int i = 0; i < 64 * kLanes; ++i) {
       const int level = levels[i % 64][i / 64];
       ASSERT_NEAR(level, spectrum[i % 64][i / 64] / kAnnexKLuma[kZigzag[i % 64]], 0.5001);
-      ASSERT_EQ(back[i % 64][i / 64], level / 4.0F);
+      ASSERT_FLOAT_EQ(back[i % 64][i / 64],
+                      static_cast<float>(level) / kAnnexKChroma[kZigzag[i % 64]]);
     }
   });
 }
