@@ -2,6 +2,7 @@
 
 #include <expat.h>
 
+#include <algorithm>
 #include <climits>
 #include <memory>
 #include <new>
@@ -26,10 +27,9 @@ class Scope {
     bind(declaration.name.prefix.empty() ? "" : declaration.name.local, declaration.value);
   }
   std::string_view uri_of(std::string_view prefix) const {
-    for (auto binding = bindings_.rbegin(); binding != bindings_.rend(); ++binding) {
-      if (binding->first == prefix) return binding->second;
-    }
-    return {};
+    const auto found = std::find_if(bindings_.rbegin(), bindings_.rend(),
+                                    [&](const auto& binding) { return binding.first == prefix; });
+    return found == bindings_.rend() ? std::string_view() : found->second;
   }
 
  private:
