@@ -79,21 +79,21 @@ class Runner {
 size_t sweep_memory(const ComparisonPlan& plan, const Sweep& sweep, size_t threads) {
   const study::Shape shape = {plan.load.size(), plan.load.channels()};
   size_t running = 0;
-  size_t shared = 0;
+  size_t lasting = 0;
   size_t checking = 0;
   for (const study::Settings& settings : sweep.settings) {
     if (sweep.codec != nullptr) {
       const StudyMemory memory = study_memory({sweep.codec, settings}, shape, threads);
       running = std::max(running, memory.writing);
-      shared = std::max(shared, memory.shared);
-      checking = std::max(checking, memory.checking);
+      lasting = std::max(lasting, memory.lasting);
+      checking = std::max(checking, memory.checking - memory.lasting);
     } else {
       const jpeg::EncodeSettings encode = at_quality(plan.settings.jpeg, settings);
       running = std::max(running, jpeg::encode_memory(shape.size, shape.channels, encode, threads));
       checking = running + shape.samples() + jpeg::review_memory(shape.size, shape.channels, false);
     }
   }
-  return std::max(running, shared + checking);
+  return std::max(running, lasting + checking);
 }
 
 }  // namespace

@@ -12,6 +12,9 @@ namespace {
 
 constexpr const char* kReference = "roundtrip";
 
+// Stacks, code tables, and blocks that round up to huge pages.
+constexpr size_t kSpareBytes = size_t{4} << 20;
+
 // What the caller's limits have let in, the codec may write.
 constexpr ImageLimits kAnySize = {.max_pixels = UINT64_MAX, .max_side = UINT64_MAX};
 
@@ -118,10 +121,11 @@ StudyMemory study_memory(const StudyChoice& choice, study::Shape shape, size_t t
   const study::EncodeMemory memory = choice.codec->encode_memory(shape, choice.settings, threads);
   const size_t reviewing = std::max(choice.codec->decode_memory(shape, threads),
                                     metrics::fidelity_memory(shape.size.width));
-  // The container copies the payload once the codec's working memory is free.
-  return {memory.stream, memory.shared,
-          memory.stream + std::max(memory.working, memory.shared + memory.stream),
-          memory.stream + shape.samples() + reviewing};
+  // The container copies the payload, whose small pieces the allocator then keeps.
+  const size_t written = memory.lasting + 2 * memory.stream;
+  return {memory.stream, memory.lasting,
+          kSpareBytes + std::max(memory.stream + memory.working, written),
+          kSpareBytes + written + shape.samples() + reviewing};
 }
 
 Job prepare_study_compress(const Request& request, const Options& options,
@@ -148,7 +152,7 @@ Job prepare_study_decompress(const Request& request, PixelFormat format) {
   const size_t working =
       std::max(container.codec->decode_memory(shape, request.threads),
                2 * container.icc.size() + decoded_reply_memory(shape.samples(), format));
-  return {shape.samples() + working, shape.size.pixels(),
+  return {kSpareBytes + shape.samples() + working, shape.size.pixels(),
           [container, format](const Executor& executor, double) {
             return decoded_reply(study::decode(container, executor).image, container.icc, format,
                                  executor);

@@ -23,7 +23,7 @@ size_t metadata_memory(const LoadPlan& plan);
 
 struct StudyMemory {
   size_t stream = 0;
-  size_t shared = 0;    // held by the encoder between its calls
+  size_t lasting = 0;   // the part of `checking` that the encoder leaves taken
   size_t writing = 0;   // beside the image, until the stream is whole
   size_t checking = 0;  // beside the image: the stream, its decoding and the measures
 };

@@ -66,7 +66,9 @@ struct Shape {
 struct EncodeMemory {
   size_t stream = 0;
   size_t working = 0;  // beside the image and the payload
-  size_t shared = 0;   // held by an Encoder between its calls
+  // The part of `working` that outlasts a call: what the Encoder holds, and small blocks that the
+  // allocator keeps.
+  size_t lasting = 0;
 };
 
 struct Codec {

@@ -18,13 +18,20 @@ function headline({ input, output }) {
   return `${size}, ${percent}% ${share < 1 ? 'smaller' : 'larger'}`;
 }
 
+// A rough guide. PSNR alone is too kind to a smooth photo whose texture has gone.
+const VERDICTS = [
+  [40, 0.97, 'very close to the original'],
+  [34, 0.93, 'close to the original, though zooming in may show changes'],
+  [28, 0.85, 'short of fine detail'],
+  [-Infinity, -Infinity, 'clearly changed'],
+];
+
 function fidelityText({ mse, psnr, ssim }) {
   if (psnr === null) return 'Every pixel is the same as in the original.';
-  const verdict = psnr >= 40 ? 'very close to the original'
-    : psnr >= 34 ? 'close to the original, though zooming in may show changes'
-      : psnr >= 28 ? 'missing some fine detail' : 'clearly changed';
+  const [, , verdict] = VERDICTS.find(([leastPsnr, leastSsim]) =>
+    psnr >= leastPsnr && (ssim ?? 1) >= leastSsim);
   const figures = `PSNR ${psnr.toFixed(1)} dB${ssim === null ? '' : `, SSIM ${ssim.toFixed(3)}`}`;
-  return `It measures as ${verdict}: a typical value is off by ${Math.sqrt(mse).toFixed(1)} ` +
+  return `It is ${verdict}: a typical value is off by ${Math.sqrt(mse).toFixed(1)} ` +
     `of 255 (${figures}).`;
 }
 

@@ -99,5 +99,22 @@ TEST_F(JobMemory, IsUnder100MebibytesForADefaultRequestOf12Megapixels) {
   }
 }
 
+TEST_F(JobMemory, IsWithinItsEstimateForTheStudyCodecs) {
+  const Bytes upload = formats::write_pnm(testing::noise_image({1009, 700}, 3));
+  for (const Parameters& parameters : {Parameters{{"codec", "block"}, {"quality", "100"}},
+                                       {{"codec", "mask"}, {"factor", "0.01"}},
+                                       {{"codec", "spectral"}, {"threshold", "0"}},
+                                       {{"codec", "jpag"}, {"keep", "1"}},
+                                       {{"codec", "pca"}, {"components", "40"}}}) {
+    check("compress", parameters, upload);
+    check("decompress", {}, testing::call("compress", parameters, upload).body);
+  }
+  check("compare", {{"codecs", "jpeg,block,pca"}, {"quality", "90"}, {"components", "5,50"}},
+        upload);
+  for (const char* view : {"error", "spectrum", "eigenvalues", "block"}) {
+    check("inspect", {{"view", view}}, upload);
+  }
+}
+
 }  // namespace
 }  // namespace tessera::api

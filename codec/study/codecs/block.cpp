@@ -218,7 +218,8 @@ Digest decode(ByteReader& parameters, ByteReader& payload, Image& image, const E
 // Black and white noise at quality 100 has no zeros and takes just over 9 bits a coefficient.
 EncodeMemory encode_memory(Shape shape, const Settings&, size_t threads) {
   const size_t blocks = block_segments(shape.size).items * shape.channels;
-  return {4096 + blocks * 76, blocks * sizeof(QuantizedBlock) + block_segment_memory(threads)};
+  const size_t sparse = blocks * sizeof(QuantizedBlock);
+  return {4096 + blocks * 76, sparse + block_segment_memory(threads), sparse};
 }
 
 size_t decode_memory(Shape, size_t threads) { return block_segment_memory(threads); }

@@ -20,9 +20,13 @@ double allowed_noise(const StorageBudget& budget) {
   const double share = std::pow(10, kShareOfLoss * budget.most_loss_db / 10) - 1;
   // Under half a level, a little more error makes many more samples round the wrong way.
   const double steepness = 1 + 0.125 / method;
+  // A smooth image's error is mostly the 1/12 of its own rounding, which rounding again takes back.
+  // Only the part of that in the stored terms stays.
+  const double stored = static_cast<double>(budget.values) / static_cast<double>(budget.pixels);
+  const double lasting = stored / 12 + std::max(0.0, method - 1.0 / 12);
   // Few samples don't average out, and their bytes hardly count beside the header.
   const double averaging = std::clamp(static_cast<double>(budget.pixels) / 32768, 0.001, 1.0);
-  return method * share * averaging / steepness;
+  return std::min(method / steepness, lasting) * share * averaging;
 }
 
 }  // namespace
