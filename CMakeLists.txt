@@ -9,11 +9,8 @@ set(TESSERA_SANITIZE "" CACHE STRING "Value for -fsanitize, such as address,unde
 include(cmake/Compiler.cmake)
 
 add_subdirectory(codec)
-foreach(part api service)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+add_subdirectory(api)
+add_subdirectory(service)
 include(cmake/Install.cmake)
 
 if(TESSERA_TESTS)

@@ -11,9 +11,6 @@ set_target_properties(tessera_test_support PROPERTIES UNITY_BUILD ${TESSERA_UNIT
 # One executable, NAME_tests, from every source in FOLDER. Further arguments are libraries.
 function(tessera_add_tests name folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  if(NOT sources)
-    return()
-  endif()
   add_executable(${name}_tests ${sources})
   target_link_libraries(${name}_tests PRIVATE tessera_test_support ${ARGN})
   target_compile_options(${name}_tests PRIVATE -O1)
@@ -29,7 +26,5 @@ endforeach()
 tessera_add_tests(metadata codec/formats/metadata)
 
 foreach(part api service service/cli web fuzz)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
+  add_subdirectory(${part})
 endforeach()

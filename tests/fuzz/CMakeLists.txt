@@ -1,7 +1,7 @@
 file(GLOB targets CONFIGURE_DEPENDS *_fuzz.cpp)
 add_library(tessera_fuzz_targets OBJECT fuzz_target.cpp ${targets}
   ${PROJECT_SOURCE_DIR}/service/http/multipart.cpp ${PROJECT_SOURCE_DIR}/service/http/target.cpp)
-target_link_libraries(tessera_fuzz_targets PUBLIC tessera_test_support $<TARGET_NAME_IF_EXISTS:tessera_api>)
+target_link_libraries(tessera_fuzz_targets PUBLIC tessera_test_support tessera::api)
 target_compile_options(tessera_fuzz_targets PRIVATE -O1)
 set_target_properties(tessera_fuzz_targets PROPERTIES
   UNITY_BUILD ${TESSERA_UNITY_TESTS} UNITY_BUILD_BATCH_SIZE 0)

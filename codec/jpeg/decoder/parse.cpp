@@ -213,8 +213,17 @@ class Parser {
     }
   }
 
+  size_t intervals_in(const Scan& scan) const {
+    if (scan.restart_interval == 0) return 1;
+    const Frame& frame = result_.frame;
+    const Size mcus =
+        scan.components.size() > 1 ? frame.mcus : frame.blocks(scan.components[0].index);
+    return (mcus.pixels() + scan.restart_interval - 1) / scan.restart_interval;
+  }
+
   void read_scan_data(Scan& scan) {
     const size_t size_before = input_.rest().size();
+    const size_t most_intervals = intervals_in(scan);
     scan.interval_bounds.push_back(data_size_);
     for (;;) {
       const ByteSpan rest = input_.rest();
@@ -233,6 +242,7 @@ class Parser {
         if ((found[1] & 0xF8) != kRst0) break;
         const size_t intervals = scan.interval_bounds.size() - 1;
         if (found[1] % 8 != (intervals - 1) % 8) throw invalid("order of restart markers");
+        if (intervals == most_intervals) throw invalid("number of restart markers");
       }
       input_.take(2);
     }

@@ -202,11 +202,7 @@ void ScanReader::read_row(int mcu_row, McuRow& row) {
     band.refines ? read_row_as<Coding::kRefinedAc>(mcu_row, row)
                  : read_row_as<Coding::kFirstAc>(mcu_row, row);
   }
-  if (mcu_row + 1 == frame_.mcus.height) {
-    finish_interval();
-    if (size_t{8} * scan_.interval_bounds.back() != end_position_)
-      fail("it has too many intervals");
-  }
+  if (mcu_row + 1 == frame_.mcus.height) finish_interval();
 }
 
 LevelReader::LevelReader(const ParsedStream& stream) {

@@ -43,6 +43,13 @@ TEST(Decoder, JudgesSizeFromTheHeader) {
   EXPECT_EQ(error_of([&] { decoded(stream); }).kind(), ErrorKind::kTooLarge);
 }
 
+TEST(Decoder, RefusesSpareRestartMarkersBeforeStoringThem) {
+  Bytes stream = encoded(flat_image({8, 8}, 1, 0), {.progressive = false});
+  stream.insert(stream.end() - 2, {0xFF, 0xD0, 0xFF, 0xD1});
+  EXPECT_STREQ(error_of([&] { decoded(stream); }).what(),
+               "The JPEG has an invalid number of restart markers.");
+}
+
 TEST(CrossCheck, PassesAGoodStreamAndMeasuresIt) {
   const Image image = synthetic_photo({1100, 700}, 3);  // more than one band
   for (const bool progressive : {false, true}) {
