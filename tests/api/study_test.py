@@ -77,7 +77,7 @@ class StudyCodecTest(unittest.TestCase):
     def test_storage_costs_no_more_than_it_may(self) -> None:
         methods: list[tuple[str, str, list[float], Callable[[Any, float], Any], float]] = [
             ("spectral", "threshold", [5, 20, 100], exact_spectral, 0.1),
-            ("jpag", "keep", [0.25, 0.5, 1], exact_jpag, 0.3),
+            ("jpag", "keep", [0.25, 0.5, 0.75, 1], exact_jpag, 0.3),
             ("pca", "components", [1, 4, 12], exact_pca, 0.1)]
         for name, image in varied_images().items():
             upload, original = files.encoded(image, "PNG"), samples(image)

@@ -19,7 +19,8 @@ double allowed_noise(const StorageBudget& budget) {
   constexpr double kShareOfLoss = 0.6;
   const double share = std::pow(10, kShareOfLoss * budget.most_loss_db / 10) - 1;
   // Under half a level, a little more error makes many more samples round the wrong way.
-  const double steepness = 1 + 0.125 / method;
+  const double rarity = 0.125 / method;
+  const double steepness = 1 + rarity + rarity * rarity;
   // A smooth image's error is mostly the 1/12 of its own rounding, which rounding again takes back.
   // Only the part of that in the stored terms stays.
   const double stored = static_cast<double>(budget.values) / static_cast<double>(budget.pixels);
