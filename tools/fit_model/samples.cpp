@@ -21,7 +21,7 @@ constexpr double kBytesPerButteraugli = 1.2;
 constexpr double kBytesPerSsimulacra = 0.85;
 
 // With equal shares the fit buys SSIMULACRA, which comes cheaply, at Butteraugli's expense.
-constexpr double kButteraugliShare = 0.7;
+constexpr double kButteraugliShare = 0.6;
 
 class TemporaryPnm {
  public:
