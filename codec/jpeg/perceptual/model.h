@@ -52,7 +52,7 @@ struct PerceptualModel {
   float source_sharpening;           // the same where the pixels were themselves upsampled
   float full_chroma_step;            // added to chroma steps for each axis not subsampled
   float full_chroma_threshold;       // the loss from 4:2:0 above which 4:4:4 is chosen
-  std::array<float, 3> calibration;  // coarseness, as a polynomial in libjpeg's
+  std::array<float, 4> calibration;  // coarseness by 1, libjpeg's, its square, and busyness
 };
 
 extern const PerceptualModel kFittedModel;

@@ -12,15 +12,18 @@ namespace {
 // Some decoders wrap samples around that pass four times their range.
 constexpr float kMostGain = 2.5F;
 
-// Doubles with each unit, and is 0 near quality 75.
-float coarseness_of(double quality, const PerceptualModel& model) {
+// Doubles with each unit, and is 0 near quality 75. libjpeg's tables treat calm images better than
+// busy ones, and a quality means what it does there.
+float coarseness_of(double quality, float busyness, const PerceptualModel& model) {
   constexpr double kPercentAtBest = 0.2;
+  constexpr float kOrdinaryBusyness = 3;  // photos lie within it; print and noise don't
   const double percent = quality < 50 ? 5000 / quality : 200 - 2 * quality;
   const auto libjpegs = static_cast<float>(std::log2((percent + kPercentAtBest) / 50));
   // The curve is fitted between qualities 25 and 95, and goes on straight outside them.
   const float inside = std::clamp(libjpegs, -2.3F, 2.0F);
-  const auto& [constant, linear, square] = model.calibration;
-  return constant + (linear + square * inside) * inside + 1.25F * (libjpegs - inside);
+  const auto& [constant, linear, square, busy] = model.calibration;
+  return constant + (linear + square * inside) * inside + 1.25F * (libjpegs - inside) +
+         busy * std::clamp(busyness, -kOrdinaryBusyness, kOrdinaryBusyness);
 }
 
 float along(std::span<const float> knots, std::span<const float> values, float x) {
@@ -58,7 +61,8 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
                             const std::array<MaskingTotals, 3>& masking) {
   const PerceptualModel& model = *recipe.model;
   const ChannelModel& channel = model.channels[component];
-  const float coarseness = coarseness_of(recipe.quality, model);
+  const float busyness = masking[0].activity();
+  const float coarseness = coarseness_of(recipe.quality, busyness, model);
   const Size pitch = {frame.mcu_size.width / 8 / frame.components[component].across,
                       frame.mcu_size.height / 8 / frame.components[component].down};
   const auto& source = recipe.source;
@@ -71,7 +75,6 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
   std::array<float, 8> gains{};
   for (int u = 0; u < 8; ++u) gains[u] = sharpening_gain(u, sharpening);
 
-  const float busyness = masking[0].activity();
   const float log_weight = masking[component].log_weight();
   const float shift =
       full_size_steps + channel.busy_shift * busyness - channel.following * log_weight;
