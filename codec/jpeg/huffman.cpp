@@ -54,8 +54,9 @@ std::vector<uint8_t> optimal_code_lengths(std::span<const uint64_t> counts, int 
   }
 
   auto chosen = static_cast<ptrdiff_t>(2 * symbols.size() - 2);
-  for (auto level = is_leaf.rbegin(); level != is_leaf.rend(); ++level) {
-    const int leaves = std::accumulate(level->begin(), level->begin() + chosen, 0);
+  std::ranges::reverse(is_leaf);
+  for (const auto& level : is_leaf) {
+    const int leaves = std::accumulate(level.begin(), level.begin() + chosen, 0);
     for (int leaf = 0; leaf < leaves; ++leaf) ++lengths[symbols[leaf]];
     chosen = 2 * (chosen - leaves);
   }

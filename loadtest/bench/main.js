@@ -34,7 +34,8 @@ const {values: flags, positionals} = parseArgs({
   allowPositionals: true,
   options: {runs: {type: 'string'}, only: {type: 'string'}, help: {type: 'boolean'}},
 });
-const {only = '', runs = '5'} = flags;
+// sharp takes about five runs to reach its speed.
+const {only = '', runs = '10'} = flags;
 const wanted = (row) => row.startsWith(only);
 const corpus = process.env.TESSERA_CORPUS ?? path.join(root, '../shared/images');
 const folder = positionals[0] ?? path.join(corpus, 'phone');

@@ -42,24 +42,29 @@ export function besideSharp(binary, photo, runs, wanted) {
 }
 
 // The time that a default request takes up when four clients keep the server busy.
-export async function underLoad(binary, photo, runs) {
-  const [clients, requestsEach] = [4, 2];
-  const onCores = (cores) => {
-    useCores(cores);
-    return withServer(binary, cores, async (server) => {
-      const client = async () => {
-        for (let i = 0; i < requestsEach; i++) await server.compress(photo, '');
-      };
-      const total = await milliseconds(() => Promise.all(Array.from({length: clients}, client)));
-      return total / (clients * requestsEach);
-    });
+async function millisecondsUnderLoad(server, photo, cores) {
+  const [clients, requestsEach] = [4, cores];
+  const client = async () => {
+    for (let i = 0; i < requestsEach; i++) await server.compress(photo, '');
   };
-  const best = {row: 'load', ours: Infinity, peer: Infinity};
-  for (let run = 0; run < Math.ceil(runs / 3); run++) {
-    best.ours = Math.min(best.ours, await onCores(2));
-    best.peer = Math.min(best.peer, await onCores(1));
-  }
-  return best;
+  useCores(cores);
+  const total = await milliseconds(() => Promise.all(Array.from({length: clients}, client)));
+  return total / (clients * requestsEach);
+}
+
+export function underLoad(binary, photo, runs) {
+  useCores(1);
+  return withServer(binary, 1, (onOne) => {
+    useCores(2);
+    return withServer(binary, 2, async (onTwo) => {
+      const best = {row: 'load', ours: Infinity, peer: Infinity};
+      for (let run = 0; run < runs; run++) {
+        best.ours = Math.min(best.ours, await millisecondsUnderLoad(onTwo, photo, 2));
+        best.peer = Math.min(best.peer, await millisecondsUnderLoad(onOne, photo, 1));
+      }
+      return best;
+    });
+  });
 }
 
 // A fresh server's peak resident memory in one default request, beyond what it held before.

@@ -127,11 +127,11 @@ TEST(ToneMap, KeepsMidtonesAndFitsHighlights) {
 
 TEST(Descriptions, ComeOutOfEveryContainer) {
   const std::string tag = " && exiftool -q -m -Artist=Someone -XMP:Title=Harbour -Orientation#=6 ";
-  const std::string iptc = "-IPTC:Keywords=boats ";
+  const std::string tag_iptc = tag + "-IPTC:Keywords=boats ";
   const Bytes source = write_png(sample_photo(), display_p3(), Executor());
   for (const std::string& command :
-       {"convert in a.jpg" + tag + iptc + "a.jpg", "cp in a.png" + tag + iptc + "a.png",
-        "convert in a.tif" + tag + iptc + "a.tif",
+       {"convert in a.jpg" + tag_iptc + "a.jpg", "cp in a.png" + tag_iptc + "a.png",
+        "convert in a.tif" + tag_iptc + "a.tif",
         "cwebp -metadata icc in -o a.webp" + tag + "a.webp", "convert in a.gif" + tag + "a.gif",
         "cp in i.png && heif-enc i.png -o a.heic >&2" + tag + "a.heic",
         "cp in i.png && heif-enc --avif i.png -o a.avif >&2" + tag + "a.avif"}) {
@@ -144,7 +144,7 @@ TEST(Descriptions, ComeOutOfEveryContainer) {
     EXPECT_NE(found.xmp.find("Harbour"), std::string::npos);
     EXPECT_TRUE(found.xmp.ends_with("?>"));
     EXPECT_EQ(find_text(found.iptc, "boats") != std::string::npos,
-              command.find(iptc) != std::string::npos);
+              command.find(tag_iptc) != std::string::npos);
     if (photo.info.format != Format::kGif) {
       EXPECT_NE(find_text(found.exif, "Someone"), std::string::npos);
       EXPECT_TRUE(as_text(found.exif).starts_with("II") || as_text(found.exif).starts_with("MM"));

@@ -106,11 +106,10 @@ TEST(Heif, ExifOrientationIsNotAppliedAgain) {
 }
 
 TEST(Heif, FlattensAlpha) {
+  const std::string encode = "convert in " + kHalfClear + "png32:a.png && heif-enc -q 95 ";
   for (const std::string flags : {"", "--avif"}) {
-    const Photo photo =
-        read(run_tool("convert in " + kHalfClear + "png32:a.png && heif-enc -q 95 " + flags +
-                          " a.png -o out >&2 && cat out",
-                      write_pnm(flat_image({29, 70}, 3, 55))));
+    const Photo photo = read(run_tool(encode + flags + " a.png -o out >&2 && cat out",
+                                      write_pnm(flat_image({29, 70}, 3, 55))));
     EXPECT_EQ(warning_codes(photo), "alpha_flattened");
     EXPECT_GT(plain_psnr(photo.pixels, flat_image({29, 70}, 3, 155)), 44) << flags;
   }

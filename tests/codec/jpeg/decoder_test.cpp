@@ -8,7 +8,7 @@ namespace tessera::jpeg {
 namespace {
 
 size_t marker_offset(const Bytes& stream, uint8_t marker) {
-  return std::ranges::search(stream, Bytes{0xFF, marker}).begin() - stream.begin();
+  return as_text(stream).find(as_text(Bytes{0xFF, marker}));
 }
 
 TEST(Decoder, EqualsLibjpegOnLibjpegsStreams) {

@@ -178,7 +178,8 @@ TEST(PerceptualKernels, TrellisFindsTheCheapestLevels) {
   TrellisTables tables = {.keep_bonus = 4};
   BlockWeights weights{};
   for (int k = 0; k < 64; ++k) {
-    tables.reciprocal_steps[k] = 1.0F / static_cast<float>(1 + k / 8);
+    const int step = 1 + k / 8;
+    tables.reciprocal_steps[k] = 1.0F / static_cast<float>(step);
     tables.worth[k] = static_cast<float>(60 + k);
     tables.high_share[k] = static_cast<float>(k) / 63;
     weights.low[k % kLanes] = 0.3F + static_cast<float>(random() % 100) / 50;

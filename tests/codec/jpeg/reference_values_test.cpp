@@ -39,8 +39,8 @@ TEST(WorkedBlock, CodesToItsFiftyOneBits) {
   const Bytes scan_header = {0xFF, 0xDA, 0, 8, 1, 1, 0, 0, 63, 0};
   for_each_simd_target([&] {
     const Bytes stream = encoded(kWorkedImage, kWorkedSettings);
-    const auto found = std::ranges::search(stream, scan_header);
-    EXPECT_EQ(Bytes(found.end(), stream.end()), expected);
+    const size_t scan = as_text(stream).find(as_text(scan_header)) + scan_header.size();
+    EXPECT_EQ(Bytes(stream.begin() + scan, stream.end()), expected);
   });
 }
 
