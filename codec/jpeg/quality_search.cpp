@@ -7,7 +7,6 @@ namespace tessera::jpeg {
 namespace {
 
 constexpr int kMaxTrials = 16;
-constexpr double kNarrowestBracket = 2e-4;
 
 struct Point {
   double position = 0;
@@ -45,7 +44,7 @@ SearchStart search_position(const Excess& excess, SearchStart start, bool from_b
     double next = std::clamp(point.position - point.miss / start.slope, 0.0, 1.0);
     if (under && over) {
       const double width = over->position - under->position;
-      if (width < kNarrowestBracket) break;
+      if (width < start.narrowest) break;
       const double share = (next - under->position) / width;
       // Secants crawl along a curve with steps in it, so late trials bisect.
       if (share <= 0 || share >= 1 || trial >= 5) next = under->position + width / 2;

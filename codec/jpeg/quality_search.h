@@ -15,7 +15,8 @@ using Excess = std::function<double(double position)>;
 
 struct SearchStart {
   double position = 0.6;
-  double slope = 100;  // of the excess
+  double slope = 100;       // of the excess
+  double narrowest = 2e-4;  // a goal missed on both sides within this is taken for a jump
 };
 
 // Tries positions until one's excess is from 0 to 1 (or -1 to 0 if `from_below`), the goal proves

@@ -20,11 +20,21 @@ constexpr double kLosslessDecibels = 100;
 
 constexpr int kBandRows = 16;
 
+constexpr double kNarrowestWithTrellis = 0.02;
+constexpr double kTrellisSlope = 50;  // of the excess, while the steps are held
+
 struct Trial {
   Encoded encoded;
   double bytes = 0;  // with the metadata
   double psnr = kLosslessDecibels;
   double ssim = 1;
+};
+
+// The coarsest trial that was past the goal.
+struct TooFine {
+  double position = 0;
+  double miss = 0;
+  std::array<QuantTable, 3> steps;
 };
 
 bool has_floor(const Target& target) { return target.min_psnr || target.min_ssim; }
@@ -107,6 +117,13 @@ SearchStart rehearse(ImageView image, const EncodeSettings& settings, const Targ
   return search_position(excess, {}, !has_floor(target));
 }
 
+std::array<QuantTable, 3> steps_of(ByteSpan stream) {
+  const Frame frame = parse_stream(stream, kOwnStreamLimits).frame;
+  std::array<QuantTable, 3> steps{};
+  std::ranges::transform(frame.components, steps.begin(), &Component::steps);
+  return steps;
+}
+
 // The trial nearest the goal on its right side, or else the nearest on its wrong side.
 Trial search(ImageView image, Recipe recipe, const Target& target, SearchStart start,
              const Executor& executor) {
@@ -117,15 +134,29 @@ Trial search(ImageView image, Recipe recipe, const Target& target, SearchStart s
     return std::pair(margin < 0, std::abs(margin));
   };
   std::optional<Trial> best;
+  std::optional<TooFine> too_fine;
   const Excess excess = [&](double position) {
     recipe.quality = quality_at(position);
     Trial trial =
         measure(follow_recipe(recipe, frame, spectra, executor), image, 1, target, executor);
     const double result = excess_of(trial, target);
+    const double miss = has_floor(target) ? result - 0.5 : result + 0.5;
+    if (miss > 0.5 && (!too_fine || position < too_fine->position)) {
+      too_fine = {position, miss, steps_of(trial.encoded.stream)};
+    }
     if (!best || rank(trial) < rank(*best)) best = std::move(trial);
     return result;
   };
-  search_position(excess, start, !has_floor(target));
+  const bool has_trellis = recipe.effort != Effort::kFast;
+  if (has_trellis) start.narrowest = kNarrowestWithTrellis;
+  const double end = search_position(excess, start, !has_floor(target)).position;
+
+  // Steps are whole numbers, so the result can jump over the goal. The trellis bridges the gap.
+  if (has_trellis && too_fine && end > 0 && rank(*best) > std::pair(false, 1.0)) {
+    recipe.held_steps = too_fine->steps;
+    const double position = std::max(0.0, too_fine->position - too_fine->miss / kTrellisSlope);
+    search_position(excess, {position, kTrellisSlope}, !has_floor(target));
+  }
   return std::move(*best);
 }
 

@@ -17,6 +17,8 @@ struct Recipe {
   Huffman huffman = Huffman::kStandard;
   std::optional<bool> progressive;  // unset: whichever is smaller
   std::optional<SourceQuantization> source;
+  // Set, it leaves `quality` only the trellis to act on. Not for Effort::kFast, which has none.
+  std::optional<std::array<QuantTable, 3>> held_steps = {};
   const PerceptualModel* model = &kFittedModel;  // the fitting tool tries others
 };
 

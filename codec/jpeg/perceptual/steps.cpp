@@ -101,7 +101,9 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
                              ? snapped(ideal, source->tables[component][index], channel.snap_offset)
                          : position == 0 ? drawn_to_whole_samples(ideal, channel.dc_pull)
                                          : ideal;
-    const float step = std::clamp(std::round(wanted), 1.0F, 255.0F);
+    const float step = recipe.held_steps
+                           ? static_cast<float>((*recipe.held_steps)[component][index])
+                           : std::clamp(std::round(wanted), 1.0F, 255.0F);
     const float gain = std::min(
         kMostGain, (pitch.width == 2 ? gains[column] : 1) * (pitch.height == 2 ? gains[row] : 1));
     // The worth of an error follows the ideal step, so quality acts smoothly between whole steps.

@@ -1,6 +1,7 @@
 #include "codec/jpeg/target.h"
 
 #include "codec/jpeg/quality_search.h"
+#include "codec/jpeg/source.h"
 #include "codec/metrics/fidelity.h"
 #include "tests/codec/jpeg/helpers.h"
 
@@ -40,6 +41,24 @@ TEST(Target, MinPsnrLandsWithinAThirdOfADecibelOver) {
       EXPECT_NEAR(psnr_of(searched({.min_psnr = floor}, effort), target_photo()), floor + 0.15,
                   0.15);
     }
+  }
+}
+
+// Steps that are multiples of a source's double at a stroke.
+TEST(Target, LandsBetweenTheJumpsThatACoarseSourceMakes) {
+  const Bytes file = libjpeg_encode(target_photo(), {.quality = 75});
+  const Image pixels = decoded(file);
+  const EncodeSettings settings = {.source =
+                                       describe_source(file, Orientation::kUpright)->quantization};
+  for (size_t percent = 30; percent < 80; percent += 2) {
+    const size_t limit = file.size() * percent / 100;
+    const size_t size =
+        encode_to_target(pixels, settings, {.max_bytes = limit}, Executor()).stream.size();
+    EXPECT_NEAR(size, 0.985 * limit, 0.015 * limit) << percent;
+  }
+  for (double floor : {33.0, 34.0, 35.0, 36.0, 37.0, 38.0, 39.0, 40.0}) {
+    const Bytes stream = encode_to_target(pixels, settings, {.min_psnr = floor}, Executor()).stream;
+    EXPECT_NEAR(psnr_of(stream, pixels), floor + 0.15, 0.15);
   }
 }
 
