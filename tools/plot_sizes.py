@@ -33,7 +33,9 @@ def log_bytes(folder: Path, encoder: str, metric: str) -> Any:
     for image, scale in load(folder, "libjpeg-turbo").items():
         scores = np.interp(QUALITIES, [float(row["quality"]) for row in scale],
                            [np.log(float(row[metric])) for row in scale])
-        points = sorted((np.log(float(row[metric])), np.log(int(row["bytes"]))) for row in own[image])
+        # A lossless result scores 0.
+        points = sorted((np.log(max(float(row[metric]), 0.002)), np.log(int(row["bytes"])))
+                        for row in own[image])
         reached, logs = np.transpose(points)
         sizes.append(np.interp(scores, reached, logs, left=np.nan, right=np.nan))
     return np.array(sizes)
@@ -53,7 +55,7 @@ def main() -> None:
             axes.plot(QUALITIES, 100 * np.expm1(np.nanmean(gaps, axis=0)), color=colour, label=encoder)
         axes.set_title(f"{folder.name}, {METRICS[metric]}", fontsize=10)
         axes.grid(alpha=0.3)
-    figure.axes[0].legend(fontsize=8)
+    figure.axes[1].legend(fontsize=8, loc="upper left")
     figure.supxlabel("The libjpeg-turbo quality whose score is matched")
     figure.supylabel("Bytes against jpegli, %")
     figure.savefig(arguments.chart, dpi=90)
