@@ -62,9 +62,8 @@ void warn_of_overridden_options(const JpegPlan& plan, Draft& lossless) {
 }
 
 // An upload that we can read needn't be one that libjpeg-turbo reads without a complaint.
-std::optional<Draft> checked_original(const JpegPlan& plan, const formats::Metadata& metadata,
-                                      const Executor& executor) {
-  Draft draft = original_draft(plan, metadata, executor);
+std::optional<Draft> checked_original(const JpegPlan& plan, const Executor& executor) {
+  Draft draft = original_draft(plan, executor);
   const auto check =
       jpeg::review(draft.file, {}, {true, metrics::Level::kNone}, executor).cross_check;
   if (!check || !check->ok) return std::nullopt;
@@ -83,9 +82,9 @@ std::optional<Draft> lossless_within(size_t limit, bool upright, const JpegPlan&
            (!upright || draft->geometry.remaining == Orientation::kUpright);
   };
   std::optional<Draft> draft;
-  if (!plan.may_repack()) draft = checked_original(plan, photo.metadata, executor);
+  if (!plan.may_repack()) draft = checked_original(plan, executor);
   if (!suits(draft)) {
-    draft = attempt([&] { return smallest_lossless_draft(plan, photo.metadata, executor); });
+    draft = attempt([&] { return smallest_lossless_draft(plan, executor); });
   }
   return suits(draft) ? std::move(draft) : std::nullopt;
 }
@@ -114,11 +113,10 @@ std::optional<Draft> at_lower_quality(JpegPlan plan, formats::Photo& photo,
 
 }  // namespace
 
-Draft smallest_lossless_draft(const JpegPlan& plan, const formats::Metadata& metadata,
-                              const Executor& executor) {
-  Draft draft = repack_draft(plan, metadata, executor);
+Draft smallest_lossless_draft(const JpegPlan& plan, const Executor& executor) {
+  Draft draft = repack_draft(plan, executor);
   if (draft.file.size() > plan.load.upload.size() && plan.scans_can_stay()) {
-    auto original = checked_original(plan, metadata, executor);
+    auto original = checked_original(plan, executor);
     if (original && original->file.size() < draft.file.size()) return std::move(*original);
   }
   warn_of_overridden_options(plan, draft);
@@ -142,9 +140,13 @@ Draft choose_draft(const JpegPlan& plan, formats::Photo& photo, const Executor& 
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kUnprocessable || !plan.settings.has_floor()) throw;
     // A lossless result is above every floor.
-    auto draft = lossless(plan.settings.target->max_bytes.value_or(upload_bytes), false);
+    auto draft = lossless(upload_bytes, false);
     if (!draft) throw;
-    return std::move(*draft);
+    const size_t bytes = draft->file.size();
+    if (bytes <= plan.settings.target->max_bytes.value_or(bytes)) return std::move(*draft);
+    throw Error(error.kind(), error.code(),
+                std::string(error.what()) + " A lossless result meets every floor, at max_bytes=" +
+                    std::to_string(bytes) + ".");
   }
   std::optional<Draft> better;
   if (encoded.file.size() > upload_bytes) {

@@ -10,7 +10,6 @@ namespace tessera::api {
 Draft choose_draft(const JpegPlan& plan, formats::Photo& photo, const Executor& executor);
 
 // For lossless=true: the repacked coefficients, or the upload's own scans if they are smaller.
-Draft smallest_lossless_draft(const JpegPlan& plan, const formats::Metadata& metadata,
-                              const Executor& executor);
+Draft smallest_lossless_draft(const JpegPlan& plan, const Executor& executor);
 
 }  // namespace tessera::api

@@ -1,6 +1,7 @@
 #include "api/draft.h"
 
 #include "codec/formats/metadata/envelope.h"
+#include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/jpeg/encode.h"
 #include "codec/jpeg/repack.h"
@@ -11,11 +12,13 @@ namespace {
 using formats::Envelope;
 using formats::Geometry;
 
-std::string metadata_in_the_way(const Envelope& envelope, const JpegSettings& settings) {
+std::string metadata_in_the_way(const Envelope& envelope, const JpegSettings& settings,
+                                size_t profile_bytes) {
   const auto limit = settings.target->max_bytes;
   if (!limit || envelope.added_bytes() < *limit / 10) return "";
   const std::string text = " Metadata takes " + std::to_string(envelope.added_bytes()) + " bytes";
-  if (settings.metadata == formats::MetadataPolicy::kStrip) {
+  if (settings.metadata == formats::MetadataPolicy::kStrip ||
+      envelope.added_bytes() < profile_bytes + *limit / 20) {
     return text + ", for the colour profile.";
   }
   const std::string video =
@@ -25,15 +28,16 @@ std::string metadata_in_the_way(const Envelope& envelope, const JpegSettings& se
   return text + video + "; metadata=strip leaves all but the colour profile out.";
 }
 
-jpeg::Encoded encode_for_target(ImageView image, const Envelope& envelope,
+jpeg::Encoded encode_for_target(const formats::Photo& photo, const Envelope& envelope,
                                 const JpegSettings& settings, const Executor& executor) {
   jpeg::Target target = *settings.target;
   target.added_bytes = envelope.added_bytes();
   try {
-    return jpeg::encode_to_target(image, settings.encode, target, executor);
+    return jpeg::encode_to_target(photo.pixels, settings.encode, target, executor);
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kUnprocessable) throw;
-    throw Error(error.kind(), error.code(), error.what() + metadata_in_the_way(envelope, settings));
+    throw Error(error.kind(), error.code(),
+                error.what() + metadata_in_the_way(envelope, settings, photo.metadata.icc.size()));
   }
 }
 
@@ -43,6 +47,17 @@ Draft wrapped(Bytes stream, const Envelope& envelope, const Geometry& geometry) 
   draft.metadata_bytes = envelope.added_bytes();
   draft.geometry = geometry;
   draft.warnings = envelope.warnings();
+  return draft;
+}
+
+// A loaded photo's metadata won't do: its profile may have been applied to the pixels.
+Draft wrapped_as_uploaded(Bytes stream, ByteSpan upload, const formats::EnvelopeSettings& settings,
+                          const Executor& executor) {
+  Warnings warnings;
+  const formats::Metadata metadata = formats::read_jpeg_metadata(upload, warnings);
+  Draft draft =
+      wrapped(std::move(stream), Envelope(metadata, settings, executor), settings.geometry);
+  draft.warnings.insert(draft.warnings.begin(), warnings.begin(), warnings.end());
   return draft;
 }
 
@@ -62,9 +77,8 @@ void describe_as_source(Draft& draft, const JpegPlan& plan, const jpeg::SourceIn
 Draft encode_draft(const JpegPlan& plan, const formats::Photo& photo, const Executor& executor) {
   const JpegSettings& settings = plan.settings;
   const Envelope envelope(photo.metadata, {settings.metadata, plan.load.geometry}, executor);
-  jpeg::Encoded encoded = settings.target
-                              ? encode_for_target(photo.pixels, envelope, settings, executor)
-                              : jpeg::encode(photo.pixels, settings.encode, executor);
+  jpeg::Encoded encoded = settings.target ? encode_for_target(photo, envelope, settings, executor)
+                                          : jpeg::encode(photo.pixels, settings.encode, executor);
   Draft draft = wrapped(std::move(encoded.stream), envelope, plan.load.geometry);
   draft.channels = photo.pixels.channels();
   draft.quality = encoded.quality;
@@ -74,8 +88,7 @@ Draft encode_draft(const JpegPlan& plan, const formats::Photo& photo, const Exec
   return draft;
 }
 
-Draft repack_draft(const JpegPlan& plan, const formats::Metadata& metadata,
-                   const Executor& executor) {
+Draft repack_draft(const JpegPlan& plan, const Executor& executor) {
   const jpeg::EncodeSettings& asked = plan.settings.encode;
   const bool fast = asked.effort == jpeg::Effort::kFast;
   const bool may_turn = !plan.needs_exact_samples();
@@ -88,20 +101,19 @@ Draft repack_draft(const JpegPlan& plan, const formats::Metadata& metadata,
 
   const bool turned = may_turn && repacked.oriented;
   const Geometry geometry = turned ? plan.load.geometry : Geometry::as_stored(plan.load.info);
-  const Envelope envelope(metadata, {plan.settings.metadata, geometry, !fast}, executor);
-  Draft draft = wrapped(std::move(repacked.stream), envelope, geometry);
+  Draft draft = wrapped_as_uploaded(std::move(repacked.stream), plan.load.upload,
+                                    {plan.settings.metadata, geometry, !fast}, executor);
   describe_as_source(draft, plan, *plan.source);
   draft.huffman = settings.huffman;
   draft.progressive = repacked.progressive;
   return draft;
 }
 
-Draft original_draft(const JpegPlan& plan, const formats::Metadata& metadata,
-                     const Executor& executor) {
+Draft original_draft(const JpegPlan& plan, const Executor& executor) {
   const ByteSpan upload = plan.load.upload;
   const Geometry geometry = Geometry::as_stored(plan.load.info);
-  const Envelope envelope(metadata, {plan.settings.metadata, geometry}, executor);
-  Draft draft = wrapped(formats::metadata::bare_image(upload), envelope, geometry);
+  Draft draft = wrapped_as_uploaded(formats::metadata::bare_image(upload), upload,
+                                    {plan.settings.metadata, geometry}, executor);
   // Rewriting the metadata can cost a few bytes, and then the upload itself is the best answer.
   if (draft.file.size() > upload.size() &&
       plan.settings.metadata == formats::MetadataPolicy::kKeep) {

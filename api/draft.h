@@ -15,7 +15,7 @@ struct Draft {
   std::optional<jpeg::Huffman> huffman;  // unknown for the upload's own scans
   bool progressive = false;
   bool lossless = false;
-  Warnings warnings;
+  Warnings warnings;  // a lossless draft owes nothing to the loaded photo, and has all of them
 };
 
 // From the loaded photo's pixels.
@@ -23,11 +23,9 @@ Draft encode_draft(const JpegPlan& plan, const formats::Photo& photo, const Exec
 
 // From the upload's coefficients; the plan has a source. Unless the plan needs exact samples,
 // its blocks are turned upright where their grid allows.
-Draft repack_draft(const JpegPlan& plan, const formats::Metadata& metadata,
-                   const Executor& executor);
+Draft repack_draft(const JpegPlan& plan, const Executor& executor);
 
 // The upload's own scans; the plan has a source.
-Draft original_draft(const JpegPlan& plan, const formats::Metadata& metadata,
-                     const Executor& executor);
+Draft original_draft(const JpegPlan& plan, const Executor& executor);
 
 }  // namespace tessera::api

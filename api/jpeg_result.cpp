@@ -1,7 +1,6 @@
 #include "api/jpeg_result.h"
 
 #include "api/choose_draft.h"
-#include "codec/formats/metadata/read_metadata.h"
 #include "codec/jpeg/bit_account.h"
 
 namespace tessera::api {
@@ -39,6 +38,7 @@ void restore_pixels(const JpegPlan& plan, const Draft& draft, formats::Photo& ph
   }
   LoadPlan again = plan.load;
   again.geometry = draft.geometry;
+  again.read.reconcile_profile = !draft.lossless;
   photo.pixels = load(again, executor).pixels;
 }
 
@@ -60,7 +60,7 @@ Result reviewed(const JpegPlan& plan, Draft draft, formats::Photo& photo, Timing
   timing.verify += watch.lap();
 
   report.timing = timing;
-  report.warnings = photo.warnings;
+  if (!draft.lossless) report.warnings = photo.warnings;
   report.warnings.insert(report.warnings.end(), draft.warnings.begin(), draft.warnings.end());
   warn_if_larger(report);
   return {"image/jpeg", std::move(draft.file), std::move(report)};
@@ -79,8 +79,7 @@ Result encode_result(const JpegPlan& plan, formats::Photo& photo, Timing timing,
 Result lossless_result(const JpegPlan& plan, Timing timing, const Executor& executor) {
   Stopwatch watch;
   formats::Photo photo;
-  photo.metadata = formats::read_jpeg_metadata(plan.load.upload, photo.warnings);
-  Draft draft = smallest_lossless_draft(plan, photo.metadata, executor);
+  Draft draft = smallest_lossless_draft(plan, executor);
   timing.encode += watch.lap();
   return reviewed(plan, std::move(draft), photo, timing, executor);
 }

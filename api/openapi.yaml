@@ -531,7 +531,8 @@ components:
 
   requestBodies:
     Upload:
-      description: The file as the raw body, or as the one file of a form.
+      description: |
+        The file as the raw body, or as the one file of a form. A form's fields can give options.
       required: true
       content:
         application/octet-stream:

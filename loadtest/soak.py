@@ -16,9 +16,10 @@ from loadtest.uploads import upload_files
 from loadtest.verdict import Verdict
 
 CLIENTS = 3
-ROUNDS = 20
+ROUNDS = 12
 WARM_UP_ROUNDS = 4
-ALLOWED_GROWTH_MIB = 4
+REST_SECONDS = 5  # after which the server has given back its spare heap
+ALLOWED_GROWTH_MIB = 2
 
 
 @dataclass
@@ -93,7 +94,7 @@ def soak(images: Path | None, seconds: int) -> bool:
                 outcomes += client.result()
             # At rest, so that a sample shows what is kept rather than what is in flight.
             server.wait_for_metric("tessera_connections", 1)
-            time.sleep(0.2)
+            time.sleep(REST_SECONDS)
             resident.append(server.resident_mib())
             descriptors.append(server.descriptors())
             print(

@@ -32,6 +32,7 @@ void add_command(CLI::App& program, const Command& command, Arguments& arguments
   for (const Argument& argument : command.arguments) {
     std::vector<std::string>& values = arguments.given[argument.name];
     add_argument(*parser, argument)
+        ->ignore_case()
         ->envname(argument.environment)
         ->each([&values](const std::string& value) { values.push_back(value); });
   }

@@ -30,6 +30,7 @@ constexpr std::array kRawSignatures = {
 };
 
 constexpr std::array kOtherSignatures = {
+    Signature{0, "\x89TSR", "a .tsr stream, which only decompress opens"},
     Signature{0, "%PDF", "a PDF document"},
     Signature{0, "%!PS", "a PostScript document"},
     Signature{0, "\xFF\x0A", "a JPEG XL image"},

@@ -61,7 +61,8 @@ Photo read_photo(ByteSpan file, const ReadOptions& options, const Executor& exec
   Photo photo = reader_for(format).read(file, options, executor);
   complete(photo.info, format);
   photo.info.channels = photo.pixels.channels();
-  reconcile_profile(photo.metadata.icc, photo.pixels, photo.warnings);
+  if (options.reconcile_profile)
+    reconcile_profile(photo.metadata.icc, photo.pixels, photo.warnings);
   return photo;
 }
 

@@ -34,6 +34,9 @@ struct ReadOptions {
   // The share of the full width and height that the caller will resize to. Under 1, a reader may
   // return fewer pixels, though never so few that the resize shows it.
   double wanted_scale = 1;
+  // False leaves the samples and the profile as they are stored, even if they don't suit each
+  // other.
+  bool reconcile_profile = true;
 };
 
 struct Photo {

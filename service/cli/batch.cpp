@@ -57,7 +57,7 @@ class Batch {
         return progress_.skipped(task.input, "not an image that Tessera reads");
       }
       if (!task.problem.empty()) return progress_.failed(task.input, task.problem);
-      const auto upload = std::make_shared<const Bytes>(read_file(task.input));
+      const auto upload = std::make_shared<const Bytes>(read_image_file(task.input));
       const api::Job job = prepare(*upload);
       const size_t bytes = upload->size() + job.memory_bytes;
       gate_.enter(bytes);
@@ -89,7 +89,7 @@ class Batch {
   void finish(const FileTask& task, const api::Job& job, size_t upload_bytes) {
     try {
       const api::Reply reply = job.run(Executor(&pool_), 0);
-      write_atomically(task.output, reply.body);
+      write_atomically(task.output, reply.body, task.input);
       // Galleries date a picture by this when it has no EXIF.
       std::error_code ignored;
       fs::last_write_time(task.output, fs::last_write_time(task.input, ignored), ignored);

@@ -76,7 +76,7 @@ int run_compare(const Arguments& arguments) {
   const size_t threads = arguments.number("threads", 1, 1024).value_or(available_cpus());
   api::comparison_settings(api::Options(parameters, options));
 
-  const Bytes upload = read_file(arguments.value("input").value_or(""));
+  const Bytes upload = read_image_file(arguments.value("input").value_or(""));
   const api::ComparisonPlan plan = api::plan_comparison({parameters, upload, {}, threads});
   ThreadPool pool(threads);
   const api::Comparison comparison = api::compare(plan, Executor(&pool));

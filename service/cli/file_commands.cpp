@@ -46,15 +46,16 @@ bool is_folder(const fs::path& path) {
 }
 
 void convert_file(const fs::path& input, const fs::path& output, const BatchSettings& settings) {
-  if (std::error_code error; fs::equivalent(input, output, error)) {
+  const fs::path source = is_standard_stream(input) ? "/dev/stdin" : input;
+  if (std::error_code error; fs::equivalent(source, output, error)) {
     throw invalid_option("The result would replace the input. Choose another output.");
   }
-  const Bytes upload = read_file(input);
+  const Bytes upload = read_image_file(input);
   const api::Job job =
       settings.operation.prepare({settings.parameters, upload, {}, settings.threads});
   ThreadPool pool(settings.threads);
   const api::Reply reply = job.run(Executor(&pool), 0);
-  write_atomically(output, reply.body);
+  write_atomically(output, reply.body, input);
   if (settings.quiet) return;
   for (const Warning& warning : reply.warnings) {
     std::fprintf(stderr, "warning: %s\n", printable(warning.detail).c_str());

@@ -9,6 +9,8 @@
 #include <random>
 #include <system_error>
 
+#include "codec/base/error.h"
+
 namespace tessera::service {
 namespace {
 
@@ -16,10 +18,11 @@ namespace fs = std::filesystem;
 
 class File {
  public:
-  File(const fs::path& path, int flags, std::string action) : action_(std::move(action)) {
+  File(const fs::path& path, int flags, std::string action, mode_t mode = 0666)
+      : action_(std::move(action)) {
     const int stream = (flags & O_WRONLY) != 0 ? STDOUT_FILENO : STDIN_FILENO;
     descriptor_ =
-        is_standard_stream(path) ? ::dup(stream) : ::open(path.c_str(), flags | O_CLOEXEC, 0666);
+        is_standard_stream(path) ? ::dup(stream) : ::open(path.c_str(), flags | O_CLOEXEC, mode);
     check(descriptor_);
   }
   File(const File&) = delete;
@@ -65,7 +68,13 @@ Bytes read_file(const fs::path& path, size_t limit) {
   return File(path, O_RDONLY, "Can't read " + path.string()).read(limit);
 }
 
-void write_atomically(const fs::path& path, ByteSpan bytes) {
+Bytes read_image_file(const fs::path& path) {
+  Bytes bytes = read_file(path);
+  if (bytes.empty()) throw damaged_image("The file is empty.");
+  return bytes;
+}
+
+void write_atomically(const fs::path& path, ByteSpan bytes, const fs::path& as_private_as) {
   const std::string action = "Can't write " + path.string();
   std::error_code error;
   if (is_standard_stream(path) || fs::is_other(path, error)) {
@@ -77,7 +86,9 @@ void write_atomically(const fs::path& path, ByteSpan bytes) {
   fs::create_directories(target.parent_path(), error);  // opening says why, if this failed
   const fs::path temporary =
       target.parent_path() / (".tessera-" + std::to_string(std::random_device()()) + ".part");
-  const File file(temporary, O_WRONLY | O_CREAT | O_EXCL, action);
+  // The permissions of what isn't there, such as -, have every bit set.
+  const auto shared = static_cast<mode_t>(fs::status(as_private_as, error).permissions()) & 0066;
+  const File file(temporary, O_WRONLY | O_CREAT | O_EXCL, action, 0600 | shared);
   try {
     file.write(bytes);
     file.flush_to_disk();

@@ -68,6 +68,7 @@ class OutputNames {
       : extension_(std::move(extension)) {
     for (const FileTask& task : tasks) {
       inputs_.insert(key(task.input));
+      input_folders_.insert(key(fs::absolute(task.input).parent_path()));
       taken_.insert(key(task.output.parent_path()));
     }
   }
@@ -91,12 +92,16 @@ class OutputNames {
   static std::string key(const fs::path& path) { return api::lower_case(resolved(path).string()); }
 
   bool claim(const fs::path& path) {
+    // A file beside the inputs may be another original, and not an earlier result.
+    std::error_code error;
+    if (input_folders_.contains(key(path.parent_path())) && fs::exists(path, error)) return false;
     std::string name = key(path);
     return !inputs_.contains(name) && taken_.insert(std::move(name)).second;
   }
 
   std::string extension_;
   std::set<std::string> inputs_;
+  std::set<std::string> input_folders_;
   std::set<std::string> taken_;
 };
 

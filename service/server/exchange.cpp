@@ -137,6 +137,7 @@ Response Exchange::answer_get(const Route& route) {
 
 Task<Response> Exchange::answer_post(const api::Operation& operation) {
   check_before_upload(operation, parser_.head());
+  ++server_.posts;
   co_await upload_.receive();
   turn_.note_upload_complete();
 

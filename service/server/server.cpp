@@ -16,6 +16,7 @@ using asio::ip::tcp;
 // Accepted beyond --max-connections, to answer probes and to refuse the rest politely.
 constexpr size_t kSpareConnections = 256;
 constexpr Duration kAcceptPause = std::chrono::milliseconds(20);
+constexpr Duration kQuietSpell = std::chrono::seconds(2);
 
 // Accepts connections, and takes them through the phases of a shutdown.
 class Server {
@@ -31,6 +32,8 @@ class Server {
   void start_session(tcp::socket socket);
   void end_session(Connection& connection, const std::exception_ptr& failure);
 
+  void trim_heap_when_quiet(size_t posts_when_trimmed);
+
   void watch_signals();
   void advance_after(Duration delay);
   void advance();
@@ -40,6 +43,7 @@ class Server {
   ServerState state_;
   tcp::acceptor acceptor_{io_};
   asio::steady_timer accept_pause_{io_};
+  asio::steady_timer quiet_timer_{io_};
   asio::steady_timer phase_timer_{io_};
   asio::signal_set signals_{io_, SIGTERM, SIGINT};
   std::unordered_set<Connection*> connections_;
@@ -67,6 +71,7 @@ bool Server::run() {
   state_.log.info("started", std::to_string(state_.config.threads) + " workers, " +
                                  std::to_string(state_.config.memory_limit / kMiB) + " MiB");
   watch_signals();
+  trim_heap_when_quiet(0);
   accept_when_ready();
   io_.run();
   state_.log.info("stopped", "");
@@ -113,6 +118,15 @@ void Server::end_session(Connection& connection, const std::exception_ptr& failu
   connections_.erase(&connection);
   state_.connections = connections_.size();
   stop_if_drained();
+}
+
+void Server::trim_heap_when_quiet(size_t posts_when_trimmed) {
+  quiet_timer_.expires_after(kQuietSpell);
+  quiet_timer_.async_wait([=, this, posts = state_.posts](const boost::system::error_code&) {
+    const bool quiet = posts == state_.posts && state_.admission.held() == 0;
+    if (quiet && posts != posts_when_trimmed) state_.inspectors.post(trim_heap);
+    trim_heap_when_quiet(quiet ? posts : posts_when_trimmed);
+  });
 }
 
 // Each signal hurries the shutdown on by a phase. Nobody at a terminal waits for a balancer.

@@ -24,6 +24,7 @@ struct ServerState {
   const Config config;
   Phase phase = Phase::kServing;
   size_t connections = 0;
+  size_t posts = 0;  // so far
 
   Log log{config.log_level};
   Admission admission{{memory_budget(config), config.threads, config.max_queue}};

@@ -29,8 +29,10 @@ void tune_allocator(size_t threads) {
   mallopt(M_ARENA_MAX, static_cast<int>(threads) + 2);
 }
 
+void trim_heap() { malloc_trim(0); }
+
 HeapTrimmer::~HeapTrimmer() {
-  if (job_bytes_ >= kLargeJob || resident_bytes() > memory_limit_ / 4 * 3) malloc_trim(0);
+  if (job_bytes_ >= kLargeJob || resident_bytes() > memory_limit_ / 4 * 3) trim_heap();
 }
 
 size_t resident_bytes() {

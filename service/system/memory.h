@@ -15,9 +15,11 @@ size_t memory_budget(const Config& config);
 // Stops glibc from keeping freed memory without bound. Call it before starting any thread.
 void tune_allocator(size_t threads);
 
-// When a job ends, however it ends, hands malloc's free pages back to the kernel if the job is
-// likely to have left many or the process is near its limit. Otherwise they spare the next job its
-// page faults.
+// Hands malloc's free pages back to the kernel.
+void trim_heap();
+
+// When a job ends, however it ends, trims the heap if the job is likely to have left many free
+// pages or the process is near its limit. Otherwise they spare the next job its page faults.
 class HeapTrimmer {
  public:
   HeapTrimmer(size_t job_bytes, size_t memory_limit)

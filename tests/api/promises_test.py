@@ -7,6 +7,7 @@ import unittest
 
 import phone_files as files
 from compressing import compress, displayed, each, psnr, sample, stored, tool
+from PIL import ImageCms
 
 
 class PromisesTest(unittest.TestCase):
@@ -25,6 +26,25 @@ class PromisesTest(unittest.TestCase):
                     psnr(stored(result.data), stored(upload)),
                     delta=0.001,
                 )
+
+    def test_a_lossless_result_keeps_a_profile_that_encoding_would_apply(self) -> None:
+        profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+        upload = files.encoded(files.scene().convert("L"), icc_profile=profile)
+        self.assertIn("profile_converted", compress(upload, quality=30).warnings)
+        for options in each({"quality": 100}, {"lossless": True}):
+            result = compress(upload, **options)
+            self.assertEqual(stored(result.data).info["icc_profile"], profile)
+            self.assertEqual((result.warnings, result.report["fidelity"]["psnr"]), ([], None))
+
+    def test_an_unreachable_floor_names_the_lossless_size(self) -> None:
+        upload = files.encoded(files.scene())
+        size = len(compress(upload, min_psnr=90).data)
+        with self.assertRaisesRegex(AssertionError, f"lossless result .* max_bytes={size}"):
+            compress(upload, min_psnr=90, max_bytes=size - 1)
+
+    def test_a_png_keeps_its_print_resolution(self) -> None:
+        result = compress(files.encoded(files.scene(), "PNG", dpi=(300, 150)))
+        self.assertEqual(stored(result.data).info["dpi"], (300, 150))
 
     def test_the_reported_psnr_is_true_of_a_turned_phone_photo(self) -> None:
         upload = sample("phone/rotated-extended-xmp.jpg")

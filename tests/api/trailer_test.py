@@ -5,7 +5,7 @@ import unittest
 from typing import Any
 
 import phone_files as files
-from compressing import compress, each, exiftool, psnr, sample, stored, tags
+from compressing import compress, each, exiftool, psnr, sample, stored, tags, tool
 from PIL import ImageOps
 
 MOTION = 'GCamera:MotionPhoto="1" GCamera:MotionPhotoVersion="1"'
@@ -90,6 +90,29 @@ class GainMapTest(unittest.TestCase):
     def test_a_heic_gain_map_is_warned_of(self) -> None:
         report = compress(sample("phone/iphone13promax.heic"), width=64).report
         self.assertRegex(str(report["warnings"]), "gain map")
+
+
+class CutOffTest(unittest.TestCase):
+    def test_a_lost_end_is_always_warned_of_and_never_passed_on(self) -> None:
+        video = files.video()
+        upload = ultra_hdr(video=video)
+        map_bytes = len(exiftool(upload, "-b", "-MPImage2"))
+        in_video = [1, 2000, len(video) - 4, len(video)]
+        for missing in in_video + [len(video) + cut for cut in (2, 500, map_bytes - 9, map_bytes)]:
+            for options in each({"quality": 30}, {"quality": 30, "metadata": "no-location"}):
+                with self.subTest(missing=missing, **options):
+                    result = compress(upload[:-missing], **options)
+                    self.assertIn("video", str(result.report["warnings"]))
+                    self.assertNotIn(b"ftyp", result.data)
+                    kept = "GainMap" in directory(tags(result.data))
+                    self.assertEqual(kept, missing in in_video)
+                    self.assertNotEqual(kept, "gain map" in str(result.report["warnings"]))
+
+    def test_so_is_the_end_of_a_png_or_a_tiff(self) -> None:
+        png = files.encoded(files.scene(), "PNG")
+        tiff = tool(["convert", "-", "-set", "comment", "x" * 200, "tiff:-"], png)
+        for upload in (png[:-12], tiff[:-100]):
+            self.assertIn("metadata_damaged", compress(upload).warnings)
 
 
 class MotionPhotoTest(unittest.TestCase):

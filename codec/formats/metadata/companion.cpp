@@ -61,6 +61,7 @@ bool can_repack(ByteSpan gain_map, const Geometry& geometry) {
 
 Bytes matching_gain_map(ByteSpan gain_map, const Changes& changes, bool repack,
                         const Executor& executor) {
+  if (!as_text(gain_map).ends_with("\xFF\xD9")) throw damaged_image("It is cut off.");
   const Geometry& geometry = changes.geometry;
   const ImageLimits limits = gain_map_limits(geometry);
   const PhotoInfo info = probe_photo(gain_map, limits);

@@ -17,9 +17,9 @@ struct Metadata {
   Bytes iptc;                // IIM datasets
   ByteSpan gain_map;         // a complete JPEG, in the stored orientation
   ByteSpan video;            // a motion photo's MP4
+  Bytes jfif;                // an APP0 payload, for its print resolution
 
   // Only a JPEG has these.
-  ByteSpan jfif;            // the APP0 payload, for its print resolution
   Bytes comments;           // whole COM segments
   Bytes gain_map_segments;  // whole segments of the main image that belong to its gain map
   ByteSpan video_preamble;  // the start of a Samsung trailer that ends with `video`

@@ -95,7 +95,8 @@ void take_segment(const Segment& segment, Pieces& pieces, Metadata& metadata) {
   } else if (segment.marker == kComment) {
     append(metadata.comments, segment.whole);
   } else if (segment.is(kJfif)) {
-    if (segment.payload().size() >= kJfifBytes) metadata.jfif = segment.payload();
+    const ByteSpan payload = segment.payload();
+    if (payload.size() >= kJfifBytes) metadata.jfif.assign(payload.begin(), payload.end());
   } else if (!segment.is(kMpf) && !segment.is(kAdobe)) {
     note_uncarried(segment, metadata);
   }

@@ -101,6 +101,34 @@ ByteSpan find_video(ByteSpan tail, XmlElement* xmp) {
   return is_box ? tail.subspan(found - 4) : stated;
 }
 
+// Whether a box that holds the frames or their index runs past the end. What follows a video's last
+// box can be anything.
+bool is_cut_off(ByteSpan video) {
+  while (video.size() >= 8) {
+    const uint64_t stated = read_integer(video, 0, 4);
+    const uint64_t size = stated == 1 ? read_integer(video, 8, 8) : stated;
+    const std::string_view type = as_text(video).substr(4, 4);
+    if (size > video.size()) return type == "ftyp" || type == "mdat" || type == "moov";
+    if (size < 8) break;
+    video = video.subspan(size);
+  }
+  return false;
+}
+
+// What the main image announces, and a download that stopped short has lost.
+void note_missing(ByteSpan file, size_t images, XmlElement* xmp, Metadata& metadata) {
+  if (metadata.gain_map.empty() && mentions_gain_map(file)) {
+    metadata.uncarried.emplace_back("an HDR gain map that is missing from the upload");
+  } else if (images < mpf_offsets(file).size()) {
+    metadata.uncarried.emplace_back("a gain map or further image that is missing from the upload");
+  }
+  const bool announced = xmp != nullptr && stated_video_bytes(*xmp) > 0;
+  if (metadata.video.empty() ? announced : is_cut_off(metadata.video)) {
+    metadata.video = metadata.video_preamble = {};
+    metadata.uncarried.emplace_back("a motion video that is cut off in the upload");
+  }
+}
+
 bool is_padding(ByteSpan bytes) {
   return std::ranges::all_of(bytes, [](uint8_t byte) { return byte == 0 || byte == 0xFF; });
 }
@@ -133,6 +161,7 @@ void read_trailer(ByteSpan file, size_t image_end, XmlElement* xmp, Metadata& me
   if (unknown_bytes > 0) {
     metadata.uncarried.push_back(std::to_string(unknown_bytes) + " bytes after the image");
   }
+  note_missing(file, images.size(), xmp, metadata);
 }
 
 ByteSpan find_gain_map(ByteSpan file) {

@@ -158,10 +158,27 @@ Bytes profile_from_gamma(const Chunks& chunks, bool grey, Warnings& warnings) {
                      warnings);
 }
 
+// pHYs gives pixels to the metre, or else only their shape.
+Bytes resolution_as_jfif(const Chunks& chunks) {
+  const ByteSpan data = fixed_data(chunks, "pHYs", 9);
+  if (data.empty()) return {};
+  const bool has_unit = data[8] == 1;
+  Bytes payload = {'J', 'F', 'I', 'F', 0, 1, 1, static_cast<uint8_t>(has_unit)};
+  for (const size_t at : {0, 4}) {
+    const uint64_t stated = read_integer(data, at, 4);
+    const uint64_t density = has_unit ? (stated * 254 + 5000) / 10'000 : stated;
+    if (density < 1 || density > UINT16_MAX) return {};
+    metadata::append_integer(payload, 2, density);
+  }
+  metadata::append_integer(payload, 2, 0);  // no thumbnail
+  return payload;
+}
+
 }  // namespace
 
 Metadata read_descriptions(const Chunks& chunks, Warnings& warnings) {
   Metadata found;
+  found.jfif = resolution_as_jfif(chunks);
   size_t budget = kMostInflatedBytes;
   for (const Chunk& chunk : chunks.ancillary) {
     if (is_text(chunk)) take_text(chunk, budget, found, warnings);

@@ -3,6 +3,7 @@
 #include "codec/formats/canvas.h"
 #include "codec/formats/colour/tone_map.h"
 #include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/metadata/warnings.h"
 #include "codec/formats/png/ancillary.h"
 #include "codec/formats/png/spng_context.h"
 #include "codec/formats/readers.h"
@@ -154,7 +155,11 @@ Photo read_png(ByteSpan file, const ReadOptions& options, const Executor& execut
     photo.metadata.icc = png::read_profile(chunks, photo.pixels.channels() == 1, photo.warnings);
   }
   if (decoder.header().bit_depth == 16) photo.warnings.push_back(depth_reduced(16));
-  if (png::is_animated(chunks)) photo.warnings.push_back(frames_dropped());
+  if (png::is_animated(chunks)) {
+    photo.warnings.push_back(frames_dropped());
+  } else if (chunks.cut_off && !photo.salvaged) {
+    photo.warnings.push_back(metadata::metadata_damaged("What follows the picture"));
+  }
   return photo;
 }
 

@@ -5,6 +5,7 @@
 #include "codec/formats/metadata/exif.h"
 #include "codec/formats/metadata/iptc.h"
 #include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/metadata/warnings.h"
 #include "codec/formats/readers.h"
 #include "codec/formats/tiff/samples.h"
 
@@ -208,6 +209,10 @@ Metadata read_descriptions(const Directory& directory, ByteSpan file, Warnings& 
   if (!iptc.empty()) found.iptc.assign(iptc.begin(), iptc.end());
   found.xmp = xmp_within(directory.value(TIFFTAG_XMLPACKET));
   found.exif = exif_from_tiff(file, warnings);
+  if (directory.first.damaged) {
+    warnings.push_back(
+        metadata::metadata_damaged("A TIFF field, which may be the colour profile,"));
+  }
   if (!directory.value(TIFFTAG_IMAGESOURCEDATA).empty()) note_uncarried("Photoshop layers", found);
   return found;
 }

@@ -11,7 +11,10 @@
 namespace tessera::jpeg {
 namespace {
 
-Error cut_off() { return damaged_image("The JPEG is cut off. Send the whole file."); }
+Error cut_off() {
+  return {ErrorKind::kUnprocessable, "truncated_image",
+          "The JPEG is cut off. Send the whole file."};
+}
 
 Error invalid(const std::string& part) {
   return damaged_image("The JPEG has an invalid " + part + ".");

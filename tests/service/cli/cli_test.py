@@ -58,7 +58,7 @@ class FileCommandsTest(unittest.TestCase):
 
     def test_flags_take_either_spelling_and_booleans_need_no_value(self) -> None:
         self.photo("a.jpg")
-        for flag in ("--max-bytes=1200", "--max_bytes=1200"):
+        for flag in ("--max-bytes=1200", "--max_bytes=1200", "--Max-Bytes=1200"):
             self.assertLessEqual(
                 len(self.tessera("compress", "a.jpg", "-o", "-", flag).stdout), 1200
             )
@@ -122,6 +122,21 @@ class FileCommandsTest(unittest.TestCase):
         self.assertIn(b"replace", self.tessera("compress", "in", "-o", "in", status=1).stderr)
         self.assertEqual((self.root / "in/a.jpg").read_bytes(), original)
         self.assertEqual(self.width_of("in/a.png.jpg"), 50)
+
+    def test_an_original_beside_the_input_is_not_taken_for_an_earlier_result(self) -> None:
+        self.photo("in/a.png", 50)
+        self.photo("in/a.jpg", 60)
+        self.tessera("compress", "in/a.png", "-o", "in/")
+        self.assertEqual(self.widths("in"), {"a.png": 50, "a.jpg": 60, "a.png.jpg": 50})
+        with (self.root / "in/a.jpg").open("rb") as piped:
+            self.tessera("compress", "-", "-o", "in/a.jpg", stdin=piped, status=2)
+
+    def test_a_private_photo_stays_private(self) -> None:
+        self.photo("in/a.png").chmod(0o400)
+        self.photo("in/b.png").chmod(0o644)
+        self.tessera("compress", "in", "-o", "out", umask=0o022)
+        modes = [(self.root / "out" / name).stat().st_mode & 0o777 for name in ("a.jpg", "b.jpg")]
+        self.assertEqual(modes, [0o600, 0o644])
 
     def test_results_inside_the_input_are_not_taken_as_input(self) -> None:
         self.photo("in/a.png")
