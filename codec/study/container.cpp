@@ -119,7 +119,7 @@ void seal_container(Bytes& file) {
   if (file.size() < kFrameBytes) return;
   std::ranges::copy(preamble(file.size()), file.begin());
   const uint32_t sum = checksum(file);
-  file.resize(file.size() - kChecksumBytes);
+  file.erase(file.end() - kChecksumBytes, file.end());
   put_integer(file, sum, kChecksumBytes);
 }
 
