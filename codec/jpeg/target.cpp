@@ -21,7 +21,7 @@ constexpr double kLosslessDecibels = 100;
 constexpr int kBandRows = 16;
 
 constexpr double kNarrowestWithTrellis = 0.02;
-constexpr double kTrellisSlope = 50;  // of the excess, while the steps are held
+constexpr double kTrellisSlope = 100;  // of the excess, while the steps are held
 
 struct Trial {
   Encoded encoded;
@@ -41,17 +41,22 @@ bool has_floor(const Target& target) { return target.min_psnr || target.min_ssim
 
 double ssim_decibels(double ssim) { return -10 * std::log10(std::max(1 - ssim, 1e-10)); }
 
-double mean_squared_error(ByteSpan stream, ImageView original, const Executor& executor) {
+// Leaves out `margin` rows at each edge of every band.
+double mean_squared_error(ByteSpan stream, ImageView original, int margin,
+                          const Executor& executor) {
   const ParsedStream parsed = parse_stream(stream, kOwnStreamLimits);
   RowDecoder decoder(parsed);
   Image band({original.width, kBandRows}, original.channels);
   uint64_t sum = 0;
+  size_t samples = 0;
   for (int top = 0; top < original.height; top += kBandRows) {
     const int rows = std::min(kBandRows, original.height - top);
     decoder.read_rows(band.row(0), rows, executor);
-    sum += metrics::squared_error(original.rows(top, rows), band.view().rows(0, rows));
+    const ImageView inner = original.rows(top + margin, rows - 2 * margin);
+    sum += metrics::squared_error(inner, band.view().rows(margin, inner.height));
+    samples += inner.samples().size();
   }
-  return static_cast<double>(sum) / static_cast<double>(original.samples().size());
+  return static_cast<double>(sum) / static_cast<double>(samples);
 }
 
 // Measures only what the target bounds. `image` stands for one `scale` times its size.
@@ -65,7 +70,9 @@ Trial measure(Encoded encoded, ImageView image, double scale, const Target& targ
     trial.psnr = fidelity->psnr.value_or(kLosslessDecibels);
     trial.ssim = fidelity->ssim.value_or(1);
   } else if (target.min_psnr) {
-    trial.psnr = metrics::psnr_from_mse(mean_squared_error(stream, image, executor))
+    // Where a sample's bands meet, upsampling blends in chroma that doesn't belong.
+    const int margin = scale > 1 ? 1 : 0;
+    trial.psnr = metrics::psnr_from_mse(mean_squared_error(stream, image, margin, executor))
                      .value_or(kLosslessDecibels);
   }
   return trial;
@@ -114,7 +121,7 @@ SearchStart rehearse(ImageView image, const EncodeSettings& settings, const Targ
         recipe, frame, transform_on_demand(sample, frame, recipe.lightness()), executor);
     return excess_of(measure(std::move(encoded), sample, scale, target, executor), target);
   };
-  return search_position(excess, {}, !has_floor(target));
+  return search_position(excess, {.narrowest = kNarrowestWithTrellis}, !has_floor(target));
 }
 
 std::array<QuantTable, 3> steps_of(ByteSpan stream) {
@@ -148,7 +155,7 @@ Trial search(ImageView image, Recipe recipe, const Target& target, SearchStart s
     return result;
   };
   const bool has_trellis = recipe.effort != Effort::kFast;
-  if (has_trellis) start.narrowest = kNarrowestWithTrellis;
+  start.narrowest = has_trellis ? kNarrowestWithTrellis : SearchStart().narrowest;
   const double end = search_position(excess, start, !has_floor(target)).position;
 
   // Steps are whole numbers, so the result can jump over the goal. The trellis bridges the gap.
