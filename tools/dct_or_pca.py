@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -10,8 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-ROOT = Path(__file__).resolve().parent.parent
-BINARY = os.environ.get("TESSERA_BINARY", ROOT / "build/tessera")
+from loadtest.server import BINARY, ROOT
+
 COMPONENTS = 200
 SWEEP = ["--codecs=jpeg,spectral,pca", "--quality=1,3,6,12,25,50,80,90", "--threshold=160,80,40,20,10,5",
          f"--components=25,50,100,{COMPONENTS},400", "--effort=fast", "--huffman=optimized"]

@@ -8,7 +8,6 @@
 #include "codec/formats/canvas.h"
 #include "codec/formats/embedded.h"
 #include "codec/formats/metadata/read_metadata.h"
-#include "codec/formats/metadata/warnings.h"
 #include "codec/formats/readers.h"
 
 namespace tessera::formats {
@@ -122,7 +121,7 @@ Photo read_webp(ByteSpan file, const ReadOptions& options, const Executor& execu
   if (webp.feature(WEBP_FF_FRAME_COUNT) > 1) {
     photo.warnings.push_back(frames_dropped());
   } else if (webp.cut_off && !photo.salvaged) {
-    photo.warnings.push_back(metadata::metadata_damaged("What follows the picture"));
+    photo.warnings.push_back(end_cut_off());
   }
   return photo;
 }

@@ -1,5 +1,7 @@
 #include "codec/formats/readers.h"
 
+#include "codec/formats/metadata/warnings.h"
+
 namespace tessera::formats {
 
 void accept_damage(std::string_view format, const Damage& damage, const ReadOptions& options,
@@ -23,6 +25,8 @@ Warning frames_dropped() {
 Warning images_dropped() {
   return {"images_dropped", "The file holds several pages or images. Only the main one was kept."};
 }
+
+Warning end_cut_off() { return metadata::metadata_damaged("What follows the picture"); }
 
 Warning depth_reduced(int bits) {
   return {"depth_reduced", "Samples of " + std::to_string(bits) + " bits were rounded to 8."};

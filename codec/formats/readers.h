@@ -43,6 +43,7 @@ Size checked_size(uint64_t width, uint64_t height, const ImageLimits& limits);
 
 Warning frames_dropped();
 Warning images_dropped();
+Warning end_cut_off();  // after the picture, where metadata can be
 Warning depth_reduced(int bits);
 
 // Rows between two looks at whether the work is still wanted.

@@ -9,6 +9,7 @@
 #include "codec/jpeg/encoder/recipe.h"
 #include "codec/jpeg/quality_search.h"
 #include "codec/jpeg/review.h"
+#include "codec/jpeg/source.h"
 
 namespace tessera::jpeg {
 namespace {
@@ -124,13 +125,6 @@ SearchStart rehearse(ImageView image, const EncodeSettings& settings, const Targ
   return search_position(excess, {.narrowest = kNarrowestWithTrellis}, !has_floor(target));
 }
 
-std::array<QuantTable, 3> steps_of(ByteSpan stream) {
-  const Frame frame = parse_stream(stream, kOwnStreamLimits).frame;
-  std::array<QuantTable, 3> steps{};
-  std::ranges::transform(frame.components, steps.begin(), &Component::steps);
-  return steps;
-}
-
 // The trial nearest the goal on its right side, or else the nearest on its wrong side.
 Trial search(ImageView image, Recipe recipe, const Target& target, SearchStart start,
              const Executor& executor) {
@@ -149,7 +143,8 @@ Trial search(ImageView image, Recipe recipe, const Target& target, SearchStart s
     const double result = excess_of(trial, target);
     const double miss = has_floor(target) ? result - 0.5 : result + 0.5;
     if (miss > 0.5 && (!too_fine || position < too_fine->position)) {
-      too_fine = {position, miss, steps_of(trial.encoded.stream)};
+      const SourceInfo coded = describe_source(trial.encoded.stream, Orientation::kUpright).value();
+      too_fine = {position, miss, coded.quantization.value().tables};
     }
     if (!best || rank(trial) < rank(*best)) best = std::move(trial);
     return result;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/formats/heif/boxes.h"
 #include "codec/formats/metadata/integers.h"
 #include "codec/formats/metadata/mpf.h"
 #include "codec/formats/metadata/segments.h"
@@ -104,13 +105,9 @@ ByteSpan find_video(ByteSpan tail, XmlElement* xmp) {
 // Whether a box that holds the frames or their index runs past the end. What follows a video's last
 // box can be anything.
 bool is_cut_off(ByteSpan video) {
-  while (video.size() >= 8) {
-    const uint64_t stated = read_integer(video, 0, 4);
-    const uint64_t size = stated == 1 ? read_integer(video, 8, 8) : stated;
-    const std::string_view type = as_text(video).substr(4, 4);
-    if (size > video.size()) return type == "ftyp" || type == "mdat" || type == "moov";
-    if (size < 8) break;
-    video = video.subspan(size);
+  heif::Cursor boxes(video);
+  while (const auto box = boxes.box()) {
+    if (box->cut_off) return box->type == "ftyp" || box->type == "mdat" || box->type == "moov";
   }
   return false;
 }

@@ -3,7 +3,6 @@
 #include "codec/formats/canvas.h"
 #include "codec/formats/colour/tone_map.h"
 #include "codec/formats/metadata/read_metadata.h"
-#include "codec/formats/metadata/warnings.h"
 #include "codec/formats/png/ancillary.h"
 #include "codec/formats/png/spng_context.h"
 #include "codec/formats/readers.h"
@@ -158,7 +157,7 @@ Photo read_png(ByteSpan file, const ReadOptions& options, const Executor& execut
   if (png::is_animated(chunks)) {
     photo.warnings.push_back(frames_dropped());
   } else if (chunks.cut_off && !photo.salvaged) {
-    photo.warnings.push_back(metadata::metadata_damaged("What follows the picture"));
+    photo.warnings.push_back(end_cut_off());
   }
   return photo;
 }

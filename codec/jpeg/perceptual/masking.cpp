@@ -39,7 +39,6 @@ FeatureFinder::FeatureFinder(const ChunkSpectra& spectra, int luma_blocks, bool 
   const float share = 1.0F / static_cast<float>(luma_blocks);
   for (int block = 0; block < luma_blocks; ++block) {
     const Texture texture = spectra.textures[block];
-
     for (int lane = 0; lane < kLanes; ++lane) {
       activity_[block][lane] = rough_log2(texture.mean_variance[lane] + 2) - 6;
       calmest_[block][lane] = rough_log2(texture.least_variance[lane] + 2) - 4.5F;
