@@ -2,8 +2,8 @@
 
 #include "api/option.h"
 #include "codec/formats/metadata/policy.h"
+#include "codec/jpeg/core/settings.h"
 #include "codec/jpeg/review.h"
-#include "codec/jpeg/settings.h"
 #include "codec/jpeg/target.h"
 
 namespace tessera::api {

@@ -4,7 +4,7 @@
 
 #include "api/load.h"
 #include "api/study/study_stream.h"
-#include "codec/formats/metadata/envelope.h"
+#include "codec/formats/envelope/envelope.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/write_image.h"
 #include "codec/jpeg/decode.h"

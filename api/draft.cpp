@@ -1,6 +1,6 @@
 #include "api/draft.h"
 
-#include "codec/formats/metadata/envelope.h"
+#include "codec/formats/envelope/envelope.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/jpeg/encode.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "api/jpeg_plan.h"
-#include "codec/formats/metadata/envelope.h"
+#include "codec/formats/envelope/envelope.h"
 #include "codec/jpeg/encode.h"
 #include "codec/jpeg/repack.h"
 

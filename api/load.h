@@ -2,7 +2,8 @@
 
 #include "api/operation.h"
 #include "api/report.h"
-#include "codec/formats/geometry.h"
+#include "codec/formats/read_photo.h"
+#include "codec/formats/reshape.h"
 
 // The first steps of every operation on a photo: read, orient and resize.
 namespace tessera::api {

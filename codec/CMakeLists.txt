@@ -11,7 +11,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(tessera_codec STATIC ${sources})
 add_library(tessera::codec ALIAS tessera_codec)
 target_compile_features(tessera_codec PUBLIC cxx_std_20)
-target_include_directories(tessera_codec PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_include_directories(tessera_codec PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(tessera_codec
   PUBLIC Threads::Threads
   PRIVATE PkgConfig::TesseraCodecDeps GIF::GIF $<BUILD_INTERFACE:Eigen3::Eigen>)

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "service/command.h"
+#include "service/settings/command.h"
 
 namespace tessera::service {
 

@@ -3,8 +3,8 @@
 #include <csignal>
 #include <iostream>
 
-#include "service/config.h"
 #include "service/server/server.h"
+#include "service/settings/config.h"
 #include "service/system/memory.h"
 #include "service/system/resources.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "service/command.h"
+#include "service/settings/command.h"
 
 namespace tessera::service {
 

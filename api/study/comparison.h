@@ -2,7 +2,7 @@
 
 #include "api/load.h"
 #include "api/study/codec_options.h"
-#include "codec/jpeg/settings.h"
+#include "codec/jpeg/core/settings.h"
 
 // Several codecs and settings on one image.
 namespace tessera::api {

@@ -4,7 +4,7 @@
 
 #include "api/compress_options.h"
 #include "api/reply.h"
-#include "codec/formats/metadata/envelope.h"
+#include "codec/formats/envelope/envelope.h"
 #include "codec/formats/metadata/warnings.h"
 
 namespace tessera::api {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "codec/formats/metadata/integers.h"
+#include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats {
 namespace {
@@ -141,11 +141,6 @@ std::string_view describe_unknown(ByteSpan file) {
 }
 
 }  // namespace
-
-Error not_readable(std::string_view what) {
-  return unsupported_format("The upload is " + std::string(what) +
-                            ". Send a JPEG, PNG, HEIC, AVIF, WebP, TIFF, GIF, BMP or PNM image.");
-}
 
 Format identify(ByteSpan file) {
   refuse_if_any(file, kRawSignatures);

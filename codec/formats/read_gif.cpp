@@ -5,10 +5,10 @@
 #include <memory>
 #include <optional>
 
-#include "codec/formats/canvas.h"
-#include "codec/formats/embedded.h"
 #include "codec/formats/metadata/read_metadata.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/reading/canvas.h"
+#include "codec/formats/reading/embedded.h"
+#include "codec/formats/reading/readers.h"
 
 namespace tessera::formats {
 namespace {

@@ -1,16 +1,16 @@
 #include <algorithm>
 
 #include "codec/formats/colour/cmyk.h"
-#include "codec/formats/identify.h"
 #include "codec/formats/intact_jpeg.h"
-#include "codec/formats/libjpeg_session.h"
 #include "codec/formats/metadata/read_metadata.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/parsing/unreadable.h"
+#include "codec/formats/reading/readers.h"
+#include "codec/jpeg/libjpeg/session.h"
 
 namespace tessera::formats {
 namespace {
 
-using Tolerance = LibjpegSession::Tolerance;
+using Tolerance = jpeg::LibjpegSession::Tolerance;
 
 size_t coefficient_bytes(const jpeg_decompress_struct& info) {
   size_t blocks = 0;
@@ -21,7 +21,7 @@ size_t coefficient_bytes(const jpeg_decompress_struct& info) {
   return blocks * sizeof(JBLOCK);
 }
 
-PhotoInfo describe(ByteSpan file, LibjpegSession& session) {
+PhotoInfo describe(ByteSpan file, jpeg::LibjpegSession& session) {
   const jpeg_decompress_struct& info = session.info();
   if (info.jpeg_color_space == JCS_UNKNOWN) {
     throw not_readable("a JPEG with " + std::to_string(info.num_components) + " channels");
@@ -42,7 +42,7 @@ PhotoInfo describe(ByteSpan file, LibjpegSession& session) {
   };
 }
 
-void read_cmyk_rows(LibjpegSession& session, Photo& photo, const Executor& executor) {
+void read_cmyk_rows(jpeg::LibjpegSession& session, Photo& photo, const Executor& executor) {
   const CmykConverter converter(photo.metadata.icc, photo.warnings);
   Image& pixels = photo.pixels;
   Buffer<uint8_t> inks(size_t{4} * pixels.width() * kRowsPerPoll);
@@ -59,7 +59,7 @@ void read_cmyk_rows(LibjpegSession& session, Photo& photo, const Executor& execu
   }
 }
 
-void decode_with_libjpeg(LibjpegSession& session, int divisor, Photo& photo,
+void decode_with_libjpeg(jpeg::LibjpegSession& session, int divisor, Photo& photo,
                          const Executor& executor) {
   jpeg_decompress_struct& info = session.info();
   info.scale_num = 1;
@@ -88,15 +88,15 @@ int jpeg_reduction(double wanted_scale) {
 
 PhotoInfo probe_jpeg(ByteSpan file, const ImageLimits& limits) {
   const Executor executor;
-  LibjpegSession session(file, Tolerance::kOddities, limits, executor);
+  jpeg::LibjpegSession session(file, Tolerance::kOddities, limits, executor);
   PhotoInfo info = describe(file, session);
   info.orientation = read_jpeg_orientation(file);
   return info;
 }
 
 Photo read_jpeg(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  LibjpegSession session(file, options.salvage ? Tolerance::kDamage : Tolerance::kOddities,
-                         options.limits, executor);
+  jpeg::LibjpegSession session(file, options.salvage ? Tolerance::kDamage : Tolerance::kOddities,
+                               options.limits, executor);
   Photo photo;
   photo.info = describe(file, session);
   photo.metadata = read_jpeg_metadata(file, photo.warnings);

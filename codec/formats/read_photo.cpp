@@ -4,7 +4,7 @@
 
 #include "codec/formats/colour/profile.h"
 #include "codec/formats/identify.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/reading/readers.h"
 
 namespace tessera::formats {
 namespace {

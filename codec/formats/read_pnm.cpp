@@ -2,9 +2,9 @@
 #include <bit>
 #include <optional>
 
-#include "codec/formats/canvas.h"
-#include "codec/formats/identify.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/parsing/unreadable.h"
+#include "codec/formats/reading/canvas.h"
+#include "codec/formats/reading/readers.h"
 
 namespace tessera::formats {
 namespace {

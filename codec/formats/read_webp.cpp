@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <new>
 
-#include "codec/formats/c_handle.h"
-#include "codec/formats/canvas.h"
-#include "codec/formats/embedded.h"
+#include "codec/base/c_handle.h"
 #include "codec/formats/metadata/read_metadata.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/reading/canvas.h"
+#include "codec/formats/reading/embedded.h"
+#include "codec/formats/reading/readers.h"
 
 namespace tessera::formats {
 namespace {

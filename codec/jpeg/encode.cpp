@@ -1,8 +1,8 @@
 #include "codec/jpeg/encode.h"
 
 #include "codec/jpeg/encoder/coefficients.h"
-#include "codec/jpeg/encoder/recipe.h"
 #include "codec/jpeg/encoder/sequential.h"
+#include "codec/jpeg/perceptual/recipe.h"
 
 namespace tessera::jpeg {
 

@@ -2,7 +2,7 @@
 
 #include "codec/base/executor.h"
 #include "codec/image/image.h"
-#include "codec/jpeg/settings.h"
+#include "codec/jpeg/core/settings.h"
 
 namespace tessera::jpeg {
 

@@ -1,17 +1,15 @@
 #include "codec/jpeg/repack.h"
 
 #include "codec/base/error.h"
+#include "codec/jpeg/core/tables.h"
 #include "codec/jpeg/encoder/progressive.h"
 #include "codec/jpeg/encoder/quantize.h"
 #include "codec/jpeg/encoder/sequential.h"
 #include "codec/jpeg/source_frame.h"
-#include "codec/jpeg/tables.h"
 #include "codec/jpeg/turn.h"
 
 namespace tessera::jpeg {
 namespace {
-
-using formats::LibjpegSession;
 
 Error not_repackable(const std::string& why) {
   return {ErrorKind::kUnprocessable, "not_repackable",

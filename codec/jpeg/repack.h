@@ -4,7 +4,7 @@
 #include "codec/image/image.h"
 #include "codec/image/limits.h"
 #include "codec/image/orientation.h"
-#include "codec/jpeg/settings.h"
+#include "codec/jpeg/core/settings.h"
 
 namespace tessera::jpeg {
 

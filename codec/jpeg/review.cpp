@@ -3,16 +3,14 @@
 #include <cstring>
 
 #include "codec/base/error.h"
-#include "codec/formats/libjpeg_session.h"
 #include "codec/jpeg/decoder/row_decoder.h"
+#include "codec/jpeg/libjpeg/session.h"
 
 #define TESSERA_QUOTE(text) #text
 #define TESSERA_EXPAND_AND_QUOTE(text) TESSERA_QUOTE(text)
 
 namespace tessera::jpeg {
 namespace {
-
-using formats::LibjpegSession;
 
 constexpr const char* kReference = "libjpeg-turbo " TESSERA_EXPAND_AND_QUOTE(LIBJPEG_TURBO_VERSION);
 

@@ -5,7 +5,7 @@
 
 #include "codec/base/executor.h"
 #include "codec/image/image.h"
-#include "codec/jpeg/settings.h"
+#include "codec/jpeg/core/settings.h"
 #include "codec/metrics/fidelity.h"
 
 namespace tessera::jpeg {

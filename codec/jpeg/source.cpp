@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "codec/base/error.h"
+#include "codec/jpeg/core/tables.h"
 #include "codec/jpeg/decoder/parse.h"
 #include "codec/jpeg/source_frame.h"
-#include "codec/jpeg/tables.h"
 #include "codec/jpeg/turn.h"
 
 namespace tessera::jpeg {
@@ -68,9 +68,9 @@ std::optional<Frame> source_frame(const jpeg_decompress_struct& info) {
 
 std::optional<SourceInfo> describe_source(ByteSpan file, Orientation orientation) {
   const Executor executor;
-  std::optional<formats::LibjpegSession> session;
+  std::optional<LibjpegSession> session;
   try {
-    session.emplace(file, formats::LibjpegSession::Tolerance::kDamage, kOwnStreamLimits, executor);
+    session.emplace(file, LibjpegSession::Tolerance::kDamage, kOwnStreamLimits, executor);
   } catch (const Error&) {
     return {};  // reading the photo names the fault
   }

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "codec/formats/libjpeg_session.h"
-#include "codec/jpeg/frame.h"
+#include "codec/jpeg/core/frame.h"
+#include "codec/jpeg/libjpeg/session.h"
 
 namespace tessera::jpeg {
 

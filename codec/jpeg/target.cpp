@@ -6,7 +6,7 @@
 #include "codec/base/error.h"
 #include "codec/jpeg/decoder/row_decoder.h"
 #include "codec/jpeg/encode.h"
-#include "codec/jpeg/encoder/recipe.h"
+#include "codec/jpeg/perceptual/recipe.h"
 #include "codec/jpeg/quality_search.h"
 #include "codec/jpeg/review.h"
 #include "codec/jpeg/source.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codec/image/orientation.h"
-#include "codec/jpeg/frame.h"
+#include "codec/jpeg/core/frame.h"
 
 namespace tessera::jpeg {
 

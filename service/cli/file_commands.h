@@ -1,6 +1,6 @@
 #pragma once
 
-#include "service/command.h"
+#include "service/settings/command.h"
 
 // The routes of the same names, on files and folders.
 namespace tessera::service {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "api/option.h"
-#include "service/command.h"
+#include "service/settings/command.h"
 
 namespace tessera::service {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "service/config.h"
+#include "service/settings/config.h"
 
 namespace tessera::service {
 

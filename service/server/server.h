@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "service/config.h"
+#include "service/settings/config.h"
 
 namespace tessera::service {
 

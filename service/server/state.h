@@ -2,7 +2,7 @@
 
 #include "codec/base/thread_pool.h"
 #include "service/admission/admission.h"
-#include "service/config.h"
+#include "service/settings/config.h"
 #include "service/system/memory.h"
 #include "service/telemetry/log.h"
 #include "service/telemetry/metrics.h"
@@ -27,7 +27,9 @@ struct ServerState {
   size_t posts = 0;  // so far
 
   Log log{config.log_level};
-  Admission admission{{memory_budget(config), config.threads, config.max_queue}};
+  Admission admission{{memory_budget(config.memory_limit, config.threads,
+                                     config.max_connections* config.max_header),
+                       config.threads, config.max_queue}};
   Metrics metrics{config, admission};
 
   ThreadPool workers{config.threads};

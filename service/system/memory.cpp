@@ -15,10 +15,9 @@ constexpr size_t kLargeJob = 192 * kMiB;
 
 }  // namespace
 
-size_t memory_budget(const Config& config) {
-  const size_t overhead = kIdleProcess + config.threads * kSpareHeapPerThread +
-                          config.max_connections * config.max_header;
-  return config.memory_limit - std::min(overhead, config.memory_limit / 3);
+size_t memory_budget(size_t limit, size_t threads, size_t connection_bytes) {
+  const size_t overhead = kIdleProcess + threads * kSpareHeapPerThread + connection_bytes;
+  return limit - std::min(overhead, limit / 3);
 }
 
 // Left alone, glibc raises both thresholds each time a large block is freed, as far as 32 and

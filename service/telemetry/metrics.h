@@ -5,7 +5,7 @@
 #include <string>
 
 #include "service/admission/admission.h"
-#include "service/config.h"
+#include "service/settings/config.h"
 #include "service/telemetry/request_record.h"
 
 namespace tessera::service {

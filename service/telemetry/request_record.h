@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "api/problem.h"
-#include "service/config.h"
+#include "service/settings/config.h"
 
 namespace tessera::service {
 

@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "codec/base/thread_pool.h"
-#include "codec/formats/metadata/envelope.h"
+#include "codec/formats/envelope/envelope.h"
 #include "codec/formats/write_image.h"
 #include "codec/jpeg/encode.h"
 #include "tests/api/calls.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "codec/formats/heif/container.h"
-#include "codec/formats/metadata/integers.h"
+#include "codec/formats/parsing/integers.h"
 #include "codec/formats/write_image.h"
 #include "tests/support/tools.h"
 

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <random>
 
-#include "codec/jpeg/encoder/recipe.h"
+#include "codec/jpeg/perceptual/recipe.h"
 
 namespace tessera::fit {
 

@@ -4,7 +4,7 @@
 #include <lcms2.h>
 
 #include "codec/base/bytes.h"
-#include "codec/formats/c_handle.h"
+#include "codec/base/c_handle.h"
 
 namespace tessera::formats {
 

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <limits>
 
-#include "codec/formats/identify.h"
+#include "codec/formats/parsing/unreadable.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/formats/colour/ycbcr.cpp"

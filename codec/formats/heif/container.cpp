@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "codec/formats/damage.h"
-#include "codec/formats/identify.h"
+#include "codec/formats/parsing/unreadable.h"
+#include "codec/image/damage.h"
 
 namespace tessera::formats::heif {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 #include <vector>
 
-#include "codec/formats/heif/boxes.h"
+#include "codec/formats/parsing/boxes.h"
 
 namespace tessera::formats::heif {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "codec/formats/embedded.h"
 #include "codec/formats/metadata/warnings.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/reading/embedded.h"
+#include "codec/formats/reading/readers.h"
 
 namespace tessera::formats::heif {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "codec/formats/colour/colour_space.h"
 #include "codec/formats/heif/layout.h"
-#include "codec/formats/metadata/metadata.h"
+#include "codec/formats/picture/metadata.h"
 
 // What a file says about its primary image, and what else it holds.
 namespace tessera::formats::heif {

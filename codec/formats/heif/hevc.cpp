@@ -3,7 +3,7 @@
 #include <cstring>
 #include <new>
 
-#include "codec/formats/c_handle.h"
+#include "codec/base/c_handle.h"
 #include "codec/formats/heif/hevc_stream.h"
 
 namespace tessera::formats::heif {

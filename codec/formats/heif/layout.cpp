@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "codec/formats/identify.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/parsing/unreadable.h"
+#include "codec/formats/reading/readers.h"
 
 namespace tessera::formats::heif {
 namespace {

@@ -1,11 +1,11 @@
 #include <cstring>
 #include <mutex>
 
-#include "codec/formats/canvas.h"
 #include "codec/formats/colour/tone_map.h"
 #include "codec/formats/heif/descriptions.h"
 #include "codec/formats/heif/mosaic.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/reading/canvas.h"
+#include "codec/formats/reading/readers.h"
 #include "codec/image/resize.h"
 
 namespace tessera::formats {

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "codec/formats/colour/ycbcr.h"
-#include "codec/formats/damage.h"
 #include "codec/formats/heif/container.h"
+#include "codec/image/damage.h"
 
 // Decoding one coded picture: HEVC by libde265 and AV1 by dav1d, each on the calling thread.
 namespace tessera::formats::heif {

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "codec/formats/geometry.h"
+#include "codec/base/error.h"
 #include "codec/formats/metadata/area.h"
+#include "codec/formats/picture/geometry.h"
 
 namespace tessera::formats::metadata {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "codec/formats/metadata/integers.h"
+#include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::metadata {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codec/base/bytes.h"
-#include "codec/formats/metadata/metadata.h"
+#include "codec/formats/picture/metadata.h"
 
 namespace tessera::formats::metadata {
 

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "tessera/choices.h"
+
 namespace tessera::formats {
 
-// What a result keeps of its upload's metadata. The colour profile always stays.
-enum class MetadataPolicy { kKeep, kNoLocation, kStrip };
+using tessera::MetadataPolicy;
 
 }  // namespace tessera::formats

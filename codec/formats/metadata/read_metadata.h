@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codec/base/error.h"
-#include "codec/formats/metadata/metadata.h"
+#include "codec/formats/picture/metadata.h"
 #include "codec/image/orientation.h"
 
 namespace tessera::formats {

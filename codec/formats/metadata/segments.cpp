@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "codec/formats/metadata/integers.h"
+#include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::metadata {
 namespace {

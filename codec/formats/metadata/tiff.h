@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "codec/base/bytes.h"
-#include "codec/formats/metadata/integers.h"
+#include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::metadata {
 

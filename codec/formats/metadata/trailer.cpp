@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "codec/formats/heif/boxes.h"
-#include "codec/formats/metadata/integers.h"
 #include "codec/formats/metadata/mpf.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/formats/metadata/xmp.h"
+#include "codec/formats/parsing/boxes.h"
+#include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::metadata {
 namespace {

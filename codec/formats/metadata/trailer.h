@@ -1,7 +1,7 @@
 #pragma once
 
-#include "codec/formats/metadata/metadata.h"
 #include "codec/formats/metadata/xml.h"
+#include "codec/formats/picture/metadata.h"
 
 namespace tessera::formats::metadata {
 

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
-#include "codec/formats/metadata/integers.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/formats/metadata/warnings.h"
 #include "codec/formats/metadata/xmp.h"
+#include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::metadata {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "codec/formats/metadata/metadata.h"
 #include "codec/formats/metadata/xmp_edit.h"
+#include "codec/formats/picture/metadata.h"
 
 namespace tessera::formats::metadata {
 

@@ -5,12 +5,12 @@
 
 #include <algorithm>
 
-#include "codec/formats/c_handle.h"
+#include "codec/base/c_handle.h"
 #include "codec/formats/colour/profile.h"
-#include "codec/formats/embedded.h"
-#include "codec/formats/metadata/integers.h"
 #include "codec/formats/metadata/iptc.h"
 #include "codec/formats/metadata/warnings.h"
+#include "codec/formats/parsing/integers.h"
+#include "codec/formats/reading/embedded.h"
 
 namespace tessera::formats::png {
 namespace {

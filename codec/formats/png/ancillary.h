@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "codec/formats/colour/colour_space.h"
-#include "codec/formats/metadata/metadata.h"
+#include "codec/formats/picture/metadata.h"
 #include "codec/formats/png/chunks.h"
 
 namespace tessera::formats::png {

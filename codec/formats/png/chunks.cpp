@@ -2,9 +2,9 @@
 
 #include <zlib.h>
 
-#include "codec/formats/damage.h"
-#include "codec/formats/identify.h"
-#include "codec/formats/metadata/integers.h"
+#include "codec/formats/parsing/integers.h"
+#include "codec/formats/parsing/unreadable.h"
+#include "codec/image/damage.h"
 
 namespace tessera::formats::png {
 namespace {

@@ -1,11 +1,11 @@
 #include <algorithm>
 
-#include "codec/formats/canvas.h"
 #include "codec/formats/colour/tone_map.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/png/ancillary.h"
 #include "codec/formats/png/spng_context.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/reading/canvas.h"
+#include "codec/formats/reading/readers.h"
 
 namespace tessera::formats {
 namespace {

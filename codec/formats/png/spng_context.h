@@ -4,7 +4,7 @@
 
 #include <new>
 
-#include "codec/formats/c_handle.h"
+#include "codec/base/c_handle.h"
 
 namespace tessera::formats {
 

@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include "codec/formats/embedded.h"
-#include "codec/formats/identify.h"
 #include "codec/formats/metadata/exif.h"
 #include "codec/formats/metadata/iptc.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/warnings.h"
-#include "codec/formats/readers.h"
+#include "codec/formats/parsing/unreadable.h"
+#include "codec/formats/reading/embedded.h"
+#include "codec/formats/reading/readers.h"
 #include "codec/formats/tiff/samples.h"
 
 namespace tessera::formats {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "codec/formats/identify.h"
+#include "codec/formats/parsing/unreadable.h"
 
 namespace tessera::formats::tiff {
 namespace {

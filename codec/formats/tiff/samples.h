@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "codec/formats/canvas.h"
 #include "codec/formats/colour/cmyk.h"
+#include "codec/formats/reading/canvas.h"
 #include "codec/formats/tiff/tiff_file.h"
 
 namespace tessera::formats::tiff {

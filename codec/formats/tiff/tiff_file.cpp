@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <new>
 
-#include "codec/formats/metadata/integers.h"
+#include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::tiff {
 namespace {

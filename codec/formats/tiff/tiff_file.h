@@ -3,8 +3,8 @@
 #include <tiffio.h>
 
 #include "codec/base/bytes.h"
-#include "codec/formats/c_handle.h"
-#include "codec/formats/damage.h"
+#include "codec/base/c_handle.h"
+#include "codec/image/damage.h"
 
 namespace tessera::formats::tiff {
 

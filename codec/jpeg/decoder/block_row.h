@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "codec/base/buffer.h"
-#include "codec/jpeg/frame.h"
-#include "codec/jpeg/tables.h"
+#include "codec/jpeg/core/frame.h"
+#include "codec/jpeg/core/tables.h"
 
 namespace tessera::jpeg {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "codec/base/error.h"
-#include "codec/jpeg/frame.h"
+#include "codec/jpeg/core/frame.h"
 
 namespace tessera::jpeg {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "codec/jpeg/huffman.h"
+#include "codec/jpeg/core/huffman.h"
 
 namespace tessera::jpeg {
 

@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "codec/base/error.h"
+#include "codec/jpeg/core/tables.h"
 #include "codec/jpeg/decoder/bit_reader.h"
-#include "codec/jpeg/tables.h"
 
 namespace tessera::jpeg {
 namespace {

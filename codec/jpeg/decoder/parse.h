@@ -6,8 +6,8 @@
 #include "codec/base/buffer.h"
 #include "codec/base/bytes.h"
 #include "codec/image/limits.h"
+#include "codec/jpeg/core/frame.h"
 #include "codec/jpeg/decoder/decoding_table.h"
-#include "codec/jpeg/frame.h"
 
 namespace tessera::jpeg {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "codec/image/image.h"
+#include "codec/jpeg/encoder/lightness.h"
 #include "codec/jpeg/encoder/tile.h"
-#include "codec/jpeg/perceptual/lightness.h"
 
 namespace tessera::jpeg {
 

@@ -1,6 +1,6 @@
 #include "codec/jpeg/encoder/quantize.h"
 
-#include "codec/jpeg/tables.h"
+#include "codec/jpeg/core/tables.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/jpeg/encoder/quantize.cpp"

@@ -4,7 +4,7 @@
 
 #include <cstring>
 
-#include "codec/jpeg/frame.h"
+#include "codec/jpeg/core/frame.h"
 
 namespace tessera::jpeg {
 namespace {

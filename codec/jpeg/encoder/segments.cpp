@@ -1,6 +1,6 @@
 #include "codec/jpeg/encoder/segments.h"
 
-#include "codec/jpeg/tables.h"
+#include "codec/jpeg/core/tables.h"
 
 namespace tessera::jpeg {
 namespace {

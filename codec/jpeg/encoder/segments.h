@@ -4,8 +4,8 @@
 #include <span>
 
 #include "codec/base/bytes.h"
+#include "codec/jpeg/core/frame.h"
 #include "codec/jpeg/encoder/token.h"
-#include "codec/jpeg/frame.h"
 
 namespace tessera::jpeg {
 

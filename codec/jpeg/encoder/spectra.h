@@ -3,9 +3,9 @@
 #include "codec/base/buffer.h"
 #include "codec/base/executor.h"
 #include "codec/image/image.h"
+#include "codec/jpeg/encoder/lightness.h"
+#include "codec/jpeg/encoder/texture.h"
 #include "codec/jpeg/encoder/tile.h"
-#include "codec/jpeg/perceptual/lightness.h"
-#include "codec/jpeg/perceptual/texture.h"
 
 namespace tessera::jpeg {
 

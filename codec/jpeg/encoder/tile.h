@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "codec/jpeg/frame.h"
+#include "codec/jpeg/core/frame.h"
 
 namespace tessera::jpeg {
 

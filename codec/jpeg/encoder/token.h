@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <span>
 
-#include "codec/jpeg/huffman.h"
+#include "codec/jpeg/core/huffman.h"
 
 namespace tessera::jpeg {
 

@@ -1,8 +1,8 @@
 #include "codec/jpeg/perceptual/chroma_loss.h"
 
+#include "codec/jpeg/core/tables.h"
 #include "codec/jpeg/perceptual/chunk_sample.h"
 #include "codec/jpeg/perceptual/steps.h"
-#include "codec/jpeg/tables.h"
 
 namespace tessera::jpeg {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/jpeg/encoder/recipe.h"
+#include "codec/jpeg/perceptual/recipe.h"
 
 namespace tessera::jpeg {
 

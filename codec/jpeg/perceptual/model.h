@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "codec/jpeg/perceptual/lightness.h"
+#include "codec/jpeg/encoder/lightness.h"
 
 namespace tessera::jpeg {
 

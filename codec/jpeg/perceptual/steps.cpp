@@ -4,7 +4,7 @@
 #include <numbers>
 #include <span>
 
-#include "codec/jpeg/tables.h"
+#include "codec/jpeg/core/tables.h"
 
 namespace tessera::jpeg {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "codec/jpeg/encoder/recipe.h"
 #include "codec/jpeg/perceptual/masking.h"
+#include "codec/jpeg/perceptual/recipe.h"
 
 namespace tessera::jpeg {
 

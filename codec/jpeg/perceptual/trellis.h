@@ -1,7 +1,7 @@
 #pragma once
 
+#include "codec/jpeg/core/huffman.h"
 #include "codec/jpeg/encoder/tile.h"
-#include "codec/jpeg/huffman.h"
 
 namespace tessera::jpeg {
 

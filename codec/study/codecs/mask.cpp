@@ -1,4 +1,4 @@
-#include "codec/jpeg/tables.h"
+#include "codec/jpeg/core/tables.h"
 #include "codec/study/codec.h"
 #include "codec/study/coding/prefix_code.h"
 #include "codec/study/transforms/blocks.h"

@@ -1,6 +1,6 @@
 #include "codec/study/coding/prefix_code.h"
 
-#include "codec/jpeg/huffman.h"
+#include "codec/jpeg/core/huffman.h"
 
 namespace tessera::study {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "codec/jpeg/tables.h"
+#include "codec/jpeg/core/tables.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/study/transforms/blocks.cpp"

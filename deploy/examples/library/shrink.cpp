@@ -4,7 +4,7 @@
 #include <iostream>
 #include <iterator>
 
-#include "codec/formats/geometry.h"
+#include "codec/formats/picture/geometry.h"
 #include "codec/formats/read_photo.h"
 #include "codec/jpeg/encode.h"
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "codec/formats/geometry.h"
 #include "codec/formats/intact_jpeg.h"
+#include "codec/formats/reshape.h"
 #include "tests/codec/formats/reading.h"
 #include "tests/support/libjpeg_peer.h"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <fstream>
 
-#include "codec/formats/metadata/integers.h"
+#include "codec/formats/parsing/integers.h"
 #include "tests/codec/formats/reading.h"
 #include "tests/support/heif_files.h"
 

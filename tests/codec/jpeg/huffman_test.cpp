@@ -1,4 +1,4 @@
-#include "codec/jpeg/huffman.h"
+#include "codec/jpeg/core/huffman.h"
 
 #include <gtest/gtest.h>
 

@@ -3,9 +3,9 @@
 #include <random>
 
 #include "codec/jpeg/encoder/forward_dct.h"
+#include "codec/jpeg/encoder/lightness.h"
 #include "codec/jpeg/encoder/load_samples.h"
-#include "codec/jpeg/perceptual/lightness.h"
-#include "codec/jpeg/perceptual/texture.h"
+#include "codec/jpeg/encoder/texture.h"
 #include "codec/jpeg/perceptual/trellis.h"
 #include "tests/codec/jpeg/helpers.h"
 #include "tests/support/simd_targets.h"

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "codec/jpeg/tables.h"
+#include "codec/jpeg/core/tables.h"
 #include "codec/study/transforms/blocks.h"
 #include "codec/study/transforms/cosine_series.h"
 #include "codec/study/transforms/whole_dct.h"

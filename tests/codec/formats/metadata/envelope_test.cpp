@@ -1,4 +1,4 @@
-#include "codec/formats/metadata/envelope.h"
+#include "codec/formats/envelope/envelope.h"
 
 #include <gtest/gtest.h>
 

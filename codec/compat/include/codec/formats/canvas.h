@@ -1,0 +1,4 @@
+#pragma once
+
+#include "codec/formats/read_photo.h"
+#include "codec/formats/reading/canvas.h"

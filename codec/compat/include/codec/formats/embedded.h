@@ -1,0 +1,3 @@
+#pragma once
+
+#include "codec/formats/reading/embedded.h"

@@ -1,0 +1,5 @@
+#pragma once
+
+#include "codec/formats/picture/geometry.h"
+#include "codec/formats/read_photo.h"
+#include "codec/formats/reshape.h"

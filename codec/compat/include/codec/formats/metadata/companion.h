@@ -1,0 +1,4 @@
+#pragma once
+
+#include "codec/formats/envelope/companion.h"
+#include "codec/formats/geometry.h"

@@ -1,0 +1,4 @@
+#pragma once
+
+#include "codec/formats/envelope/envelope.h"
+#include "codec/formats/geometry.h"

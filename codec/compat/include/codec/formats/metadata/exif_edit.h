@@ -1,0 +1,3 @@
+#pragma once
+
+#include "codec/formats/envelope/exif_edit.h"

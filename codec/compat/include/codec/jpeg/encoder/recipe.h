@@ -1,0 +1,3 @@
+#pragma once
+
+#include "codec/jpeg/perceptual/recipe.h"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "codec/jpeg/core/settings.h"

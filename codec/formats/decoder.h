@@ -1,0 +1,36 @@
+#pragma once
+
+#include "codec/base/executor.h"
+#include "codec/formats/reading/decode_settings.h"
+
+namespace tessera::formats {
+
+// Bytes to a Picture. No step knows where that happens, so a decoder may work in another process.
+// The format comes from the bytes. Both calls throw kUnsupported, kTooLarge or kUnprocessable.
+class Decoder {
+ public:
+  virtual ~Decoder() = default;
+
+  // Reads headers only, so it is quick on any input.
+  virtual PhotoInfo probe(ByteSpan file, const ImageLimits& limits) const = 0;
+
+  // The pixels are as stored. The picture's metadata points into `file`.
+  virtual Picture decode(ByteSpan file, const DecodeSettings& settings,
+                         const Executor& executor) const = 0;
+};
+
+// Runs the readers in this process.
+const Decoder& local_decoder();
+
+// The most that decoding can return for a file, and the memory that it needs beside that.
+struct DecodeEstimate {
+  Size size;
+  SampleFormat format;
+  size_t working_bytes = 0;
+
+  size_t pixel_bytes() const { return size.pixels() * format.pixel_bytes(); }
+};
+
+DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& settings);
+
+}  // namespace tessera::formats

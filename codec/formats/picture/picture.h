@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "codec/base/error.h"
+#include "codec/formats/colour/colour_space.h"
+#include "codec/formats/picture/metadata.h"
+#include "codec/formats/picture/photo_info.h"
+#include "codec/image/pixels.h"
+
+namespace tessera::formats {
+
+// All that a file holds. Nothing is lost on the way here unless a Conversion asked for it.
+struct Picture {
+  PhotoInfo info;
+  Pixels pixels;
+  std::optional<Cicp> hdr;  // PQ or HLG samples; otherwise the metadata's profile describes them
+  Metadata metadata;        // the profile and the gain map too
+  // How much of `pixels` the photo covers. A reduced decode rounds its size up, so this can fall
+  // just short of 1.
+  double covered_width = 1;
+  double covered_height = 1;
+  Warnings warnings;
+  bool salvaged = false;
+};
+
+// What the pixels' destination can take. Whatever it can't is converted, with a warning.
+struct Conversion {
+  bool keeps_alpha = true;
+  int most_bits = 16;
+  bool keeps_hdr = true;
+  std::array<uint8_t, 3> background = {255, 255, 255};  // for what is flattened or missing
+
+  // To the opaque 8-bit pixels of an Image.
+  static Conversion to_plain(std::array<uint8_t, 3> background = {255, 255, 255}) {
+    return {false, 8, false, background};
+  }
+  bool operator==(const Conversion&) const = default;
+};
+
+}  // namespace tessera::formats

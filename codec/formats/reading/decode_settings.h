@@ -1,0 +1,22 @@
+#pragma once
+
+#include "codec/formats/picture/picture.h"
+#include "codec/image/limits.h"
+
+namespace tessera::formats {
+
+struct DecodeSettings {
+  ImageLimits limits;
+  // Applied to each row as it is decoded, so that the whole picture never exists in a larger form
+  // than its destination takes.
+  Conversion conversion = {};
+  bool salvage = false;
+  // The share of the full width and height that the caller will resize to. Under 1, a reader may
+  // return fewer pixels, though never so few that the resize shows it.
+  double wanted_scale = 1;
+  // False leaves the samples and the profile as they are stored, even if they don't suit each
+  // other.
+  bool reconcile_profile = true;
+};
+
+}  // namespace tessera::formats

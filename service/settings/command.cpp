@@ -1,0 +1,33 @@
+#include "service/settings/command.h"
+
+#include <charconv>
+
+#include "codec/base/error.h"
+
+namespace tessera::service {
+
+std::optional<std::string> Arguments::value(const std::string& name) const {
+  const std::vector<std::string> all = values(name);
+  return all.empty() ? std::nullopt : std::optional(all.back());
+}
+
+std::vector<std::string> Arguments::values(const std::string& name) const {
+  const auto found = given.find(name);
+  return found == given.end() ? std::vector<std::string>() : found->second;
+}
+
+std::optional<uint64_t> Arguments::number(const std::string& name, uint64_t least,
+                                          uint64_t most) const {
+  const std::optional<std::string> text = value(name);
+  if (!text) return std::nullopt;
+  uint64_t number = 0;
+  const char* end = text->data() + text->size();
+  const auto [stop, failure] = std::from_chars(text->data(), end, number);
+  if (failure != std::errc() || stop != end || number < least || number > most) {
+    throw invalid_option("--" + name + " takes a whole number from " + std::to_string(least) +
+                         " to " + std::to_string(most) + ", not \"" + *text + "\".");
+  }
+  return number;
+}
+
+}  // namespace tessera::service
