@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "codec/image/moves.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/image/orientation.cpp"
 #include <hwy/foreach_target.h>
@@ -24,16 +26,12 @@ struct Walk {
 };
 
 Walk walk_for(ImageView stored, Orientation orientation) {
-  using enum Orientation;
-  const bool from_right = orientation == kMirror || orientation == kRotate180 ||
-                          orientation == kTransverse || orientation == kRotate270;
-  const bool from_bottom = orientation == kRotate180 || orientation == kFlip ||
-                           orientation == kRotate90 || orientation == kTransverse;
+  const Moves moves(orientation);
   const auto row = static_cast<ptrdiff_t>(stored.row_bytes());
-  Walk walk{
-      stored.row(from_bottom ? stored.height - 1 : 0) + (from_right ? row - stored.channels : 0),
-      from_right ? -stored.channels : stored.channels, from_bottom ? -row : row};
-  if (swaps_axes(orientation)) std::swap(walk.step_x, walk.step_y);
+  Walk walk{stored.row(moves.mirrors_y ? stored.height - 1 : 0) +
+                (moves.mirrors_x ? row - stored.channels : 0),
+            moves.mirrors_x ? -stored.channels : stored.channels, moves.mirrors_y ? -row : row};
+  if (moves.swaps) std::swap(walk.step_x, walk.step_y);
   return walk;
 }
 

@@ -1,19 +1,13 @@
 #pragma once
 
-#include "codec/image/orientation.h"
+#include "codec/image/moves.h"
 #include "codec/jpeg/core/frame.h"
 
 namespace tessera::jpeg {
 
-// An orientation as it acts on blocks: mirror the stored axes, then swap them.
-struct Turn {
-  explicit Turn(Orientation orientation)
-      : mirrors_x(orientation == Orientation::kMirror || orientation == Orientation::kRotate180 ||
-                  orientation == Orientation::kTransverse ||
-                  orientation == Orientation::kRotate270),
-        mirrors_y(orientation == Orientation::kFlip || orientation == Orientation::kRotate180 ||
-                  orientation == Orientation::kTransverse || orientation == Orientation::kRotate90),
-        swaps(swaps_axes(orientation)) {}
+// An orientation as it acts on blocks.
+struct Turn : Moves {
+  explicit Turn(Orientation turn) : Moves(turn) {}
 
   // A partial MCU can only stand at the right or the bottom, so it can't be mirrored.
   bool keeps_grid_of(const Frame& stored) const {
@@ -38,10 +32,6 @@ struct Turn {
     }
     return {{stored.size.height, stored.size.width}, std::move(components)};
   }
-
-  bool mirrors_x;
-  bool mirrors_y;
-  bool swaps;
 };
 
 }  // namespace tessera::jpeg

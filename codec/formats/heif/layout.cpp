@@ -5,31 +5,10 @@
 
 #include "codec/formats/parsing/unreadable.h"
 #include "codec/formats/reading/readers.h"
+#include "codec/image/moves.h"
 
 namespace tessera::formats::heif {
 namespace {
-
-// Any orientation is: reverse the stored axes or not, then swap them or not.
-struct Turn {
-  bool reverse_x = false;
-  bool reverse_y = false;
-  bool swap = false;
-
-  // These act on the picture as turned so far.
-  void mirror_left_right() { (swap ? reverse_y : reverse_x) ^= true; }
-  void mirror_top_bottom() { (swap ? reverse_x : reverse_y) ^= true; }
-  void rotate_anticlockwise() {
-    swap = !swap;
-    mirror_top_bottom();
-  }
-
-  Orientation orientation() const {
-    using enum Orientation;
-    constexpr std::array kByBits = {kUpright,   kMirror,    kFlip,     kRotate180,
-                                    kTranspose, kRotate270, kRotate90, kTransverse};
-    return kByBits[(swap ? 4 : 0) + (reverse_y ? 2 : 0) + (reverse_x ? 1 : 0)];
-  }
-};
 
 Size stated_size(const Item& item, const ImageLimits& limits) {
   const Box* extents = item.property("ispe");
@@ -93,30 +72,30 @@ void crop_axis(double length, double shift, int& start, int& size) {
   size = std::max(static_cast<int>(end) - skipped, 1);
 }
 
-void apply_clean_aperture(Cursor in, Turn turn, Layout& layout) {
+void apply_clean_aperture(Cursor in, Moves turn, Layout& layout) {
   const auto fraction = [&] {
     const auto numerator = static_cast<int32_t>(in.integer(4));
     return numerator / std::max(static_cast<double>(in.integer(4)), 1.0);
   };
   double width = fraction(), height = fraction(), right = fraction(), down = fraction();
-  if (turn.swap) {
+  if (turn.swaps) {
     std::swap(width, height);
     std::swap(right, down);
   }
-  crop_axis(width, turn.reverse_x ? -right : right, layout.left, layout.size.width);
-  crop_axis(height, turn.reverse_y ? -down : down, layout.top, layout.size.height);
+  crop_axis(width, turn.mirrors_x ? -right : right, layout.left, layout.size.width);
+  crop_axis(height, turn.mirrors_y ? -down : down, layout.top, layout.size.height);
 }
 
 // They apply in the order listed.
-void apply_transforms(const Item& image, Turn& turn, Layout& layout) {
+void apply_transforms(const Item& image, Moves& turn, Layout& layout) {
   for (const Box& property : image.properties) {
     Cursor in(property.body);
     if (property.type == "clap") {
       apply_clean_aperture(in, turn, layout);
     } else if (property.type == "irot") {
-      for (uint64_t left = in.integer(1) & 3; left > 0; --left) turn.rotate_anticlockwise();
+      for (uint64_t left = in.integer(1) & 3; left > 0; --left) turn.add(Orientation::kRotate270);
     } else if (property.type == "imir") {
-      (in.integer(1) & 1) != 0 ? turn.mirror_left_right() : turn.mirror_top_bottom();
+      turn.add((in.integer(1) & 1) != 0 ? Orientation::kMirror : Orientation::kFlip);
     }
   }
 }
@@ -135,7 +114,7 @@ Layout lay_out(const Container& container, const Item& image, const ImageLimits&
     layout.whole = layout.format.size;
   }
   layout.size = layout.whole;
-  Turn turn;
+  Moves turn;
   if (&base != &image) apply_transforms(base, turn, layout);
   apply_transforms(image, turn, layout);
   layout.orientation = turn.orientation();

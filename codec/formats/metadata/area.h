@@ -1,7 +1,6 @@
 #pragma once
 
-#include "codec/image/orientation.h"
-#include "codec/image/resize.h"
+#include "codec/image/moves.h"
 
 namespace tessera::formats::metadata {
 
@@ -24,14 +23,10 @@ struct AreaMap {
 
   // The centre falls outside 0 to 1 if it was cropped away.
   Area operator()(Area area) const {
-    using enum Orientation;
-    if (swaps_axes(turn)) area = {area.y, area.x, area.height, area.width};
-    if (turn == kMirror || turn == kRotate180 || turn == kRotate90 || turn == kTransverse) {
-      area.x = 1 - area.x;
-    }
-    if (turn == kFlip || turn == kRotate180 || turn == kRotate270 || turn == kTransverse) {
-      area.y = 1 - area.y;
-    }
+    const Moves moves(turn);
+    if (moves.mirrors_x) area.x = 1 - area.x;
+    if (moves.mirrors_y) area.y = 1 - area.y;
+    if (moves.swaps) area = {area.y, area.x, area.height, area.width};
     return {(area.x - kept.left) / kept.width, (area.y - kept.top) / kept.height,
             area.width / kept.width, area.height / kept.height};
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "codec/base/thread_pool.h"
+#include "codec/image/moves.h"
 #include "tests/support/simd_targets.h"
 #include "tests/support/test_images.h"
 #include "tests/support/tools.h"
@@ -42,6 +43,22 @@ TEST(Orientation, MatchesAPlainReferenceOnEveryTarget) {
       }
     }
   });
+}
+
+TEST(Orientation, CombinesAndInvertsAsPixelsDo) {
+  const Image stored = testing::noise_image({4, 8}, 1);
+  for (int first = 1; first <= 8; ++first) {
+    const Image once = plain_orient(stored, first);
+    EXPECT_TRUE(testing::same_pixels(orient(once, inverse(Orientation{first}), {}), stored));
+    const Region pixel = oriented_region({0.25, 0.25, 0.25, 0.125}, Orientation{first});
+    EXPECT_EQ(once.row(static_cast<int>(
+                  pixel.top * once.height()))[static_cast<int>(pixel.left * once.width())],
+              stored.row(2)[1]);
+    for (int second = 1; second <= 8; ++second) {
+      const Orientation both = combined(Orientation{first}, Orientation{second});
+      EXPECT_TRUE(testing::same_pixels(orient(stored, both, {}), plain_orient(once, second)));
+    }
+  }
 }
 
 TEST(Orientation, AgreesWithImageMagick) {
