@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "codec/formats/envelope/carrying.h"
 #include "codec/formats/envelope/companion.h"
 #include "codec/formats/envelope/exif_edit.h"
 #include "codec/formats/metadata/exif.h"
@@ -72,10 +73,7 @@ Envelope::Envelope(const Metadata& metadata, const EnvelopeSettings& settings,
 void Envelope::add_descriptions(const Metadata& metadata, const EnvelopeSettings& settings,
                                 const Executor& executor) {
   const Geometry& geometry = settings.geometry;
-  const Changes changes = {geometry,
-                           geometry.remaining == Orientation::kUpright ? orientation_of(metadata)
-                                                                       : Orientation::kUpright,
-                           settings.policy == MetadataPolicy::kNoLocation};
+  const Changes changes = changes_for(metadata, settings.policy, geometry);
   gain_map_ =
       carry_gain_map(metadata.gain_map, changes, settings.repack_gain_map, executor, warnings_);
   take_video(metadata, settings);
@@ -95,10 +93,7 @@ void Envelope::add_descriptions(const Metadata& metadata, const EnvelopeSettings
     append_iptc(segments_, metadata.iptc);
     append(segments_, metadata.comments);
   }
-  if (!metadata.uncarried.empty()) {
-    warnings_.push_back(
-        metadata_dropped("The result leaves out " + list_in_words(metadata.uncarried) + "."));
-  }
+  warn_left_out(metadata.uncarried, warnings_);
 }
 
 void Envelope::take_video(const Metadata& metadata, const EnvelopeSettings& settings) {

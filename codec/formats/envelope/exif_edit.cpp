@@ -153,6 +153,11 @@ std::optional<Bytes> new_thumbnail(const Exif& exif, ExifPatcher& patcher, const
 }  // namespace
 
 Bytes carry_exif(Bytes exif, const Changes& changes, const Executor& executor, Warnings& warnings) {
+  return carry_exif(std::move(exif), changes, kExif.capacity(), executor, warnings);
+}
+
+Bytes carry_exif(Bytes exif, const Changes& changes, size_t capacity, const Executor& executor,
+                 Warnings& warnings) {
   if (exif.empty()) return {};
   auto parsed = Exif::read(exif);
   if (!parsed) {
@@ -164,16 +169,17 @@ Bytes carry_exif(Bytes exif, const Changes& changes, const Executor& executor, W
   const auto thumbnail = new_thumbnail(*parsed, patcher, changes, executor, warnings);
   if (changes.remove_location) {
     remove_location(*parsed, warnings);
-    return rebuild_exif(*parsed, thumbnail ? *thumbnail : parsed->thumbnail_jpeg(), warnings);
+    return rebuild_exif(*parsed, thumbnail ? *thumbnail : parsed->thumbnail_jpeg(), capacity,
+                        warnings);
   }
   if (thumbnail) {
     patcher.replace_thumbnail(*thumbnail);
   } else {
     patcher.trim();
   }
-  if (exif.size() <= kExif.capacity()) return exif;
+  if (exif.size() <= capacity) return exif;
   parsed = Exif::read(exif);
-  return parsed ? rebuild_exif(*parsed, parsed->thumbnail_jpeg(), warnings) : Bytes();
+  return parsed ? rebuild_exif(*parsed, parsed->thumbnail_jpeg(), capacity, warnings) : Bytes();
 }
 
 }  // namespace tessera::formats::metadata

@@ -9,4 +9,8 @@ namespace tessera::formats::metadata {
 // removing the location, or making room, writes the structure afresh.
 Bytes carry_exif(Bytes exif, const Changes& changes, const Executor& executor, Warnings& warnings);
 
+// The same for a file that takes `capacity` bytes of it.
+Bytes carry_exif(Bytes exif, const Changes& changes, size_t capacity, const Executor& executor,
+                 Warnings& warnings);
+
 }  // namespace tessera::formats::metadata

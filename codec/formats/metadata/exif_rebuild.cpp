@@ -53,8 +53,14 @@ std::string name_of(const TiffField& field) {
   return name.data();
 }
 
+std::string limit_in_words(size_t capacity) {
+  return capacity == kExif.capacity()
+             ? "A JPEG holds 64 KB of EXIF"
+             : "EXIF is kept up to " + std::to_string(capacity >> 10) + " KB";
+}
+
 // Returns the bytes left over.
-size_t drop_largest_until_fit(Exif& exif, Warnings& warnings) {
+size_t drop_largest_until_fit(Exif& exif, size_t capacity, Warnings& warnings) {
   constexpr size_t kStructureBytes = 128;  // the header, and each directory's count and links
   const std::array directories = {&exif.image, &exif.photo, &exif.interop, &exif.gps,
                                   &exif.thumbnail};
@@ -64,7 +70,7 @@ size_t drop_largest_until_fit(Exif& exif, Warnings& warnings) {
     for (TiffField& field : directory->fields) fields.push_back(&field);
   }
   std::ranges::stable_sort(fields, {}, [](const TiffField* field) { return cost_of(*field); });
-  size_t room = kExif.capacity() - kStructureBytes;
+  size_t room = capacity - kStructureBytes;
   std::vector<std::string> dropped;
   for (TiffField* field : fields) {
     if (cost_of(*field) <= room) {
@@ -78,7 +84,7 @@ size_t drop_largest_until_fit(Exif& exif, Warnings& warnings) {
     std::erase_if(directory->fields, [](const TiffField& field) { return field.value.empty(); });
   }
   if (!dropped.empty()) {
-    warnings.push_back(metadata_dropped("A JPEG holds 64 KB of EXIF, which left no room for " +
+    warnings.push_back(metadata_dropped(limit_in_words(capacity) + ", which left no room for " +
                                         list_in_words(dropped) + "."));
   }
   return room;
@@ -110,8 +116,14 @@ uint32_t add_thumbnail(TiffWriter& writer, const TiffDirectory& directory, ByteS
 }  // namespace
 
 Bytes rebuild_exif(Exif exif, ByteSpan thumbnail, Warnings& warnings) {
-  if (thumbnail.size() > drop_largest_until_fit(exif, warnings)) {
-    warnings.push_back(thumbnail_dropped("a JPEG holds only 64 KB of EXIF"));
+  return rebuild_exif(std::move(exif), thumbnail, kExif.capacity(), warnings);
+}
+
+Bytes rebuild_exif(Exif exif, ByteSpan thumbnail, size_t capacity, Warnings& warnings) {
+  if (thumbnail.size() > drop_largest_until_fit(exif, capacity, warnings)) {
+    warnings.push_back(thumbnail_dropped(capacity == kExif.capacity()
+                                             ? "a JPEG holds only 64 KB of EXIF"
+                                             : "the EXIF is too large"));
     thumbnail = {};
   }
   TiffWriter writer(exif.tiff.endian());

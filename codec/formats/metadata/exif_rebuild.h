@@ -10,6 +10,9 @@ namespace tessera::formats::metadata {
 // warning. `thumbnail` is a JPEG or empty.
 Bytes rebuild_exif(Exif exif, ByteSpan thumbnail, Warnings& warnings);
 
+// The same in no more than `capacity` bytes.
+Bytes rebuild_exif(Exif exif, ByteSpan thumbnail, size_t capacity, Warnings& warnings);
+
 // Leaves only tags that describe the picture, of the many that lay out a TIFF file's pixels.
 void keep_descriptive_tags(Exif& exif);
 

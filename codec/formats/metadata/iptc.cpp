@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "codec/formats/metadata/iptc_datasets.h"
 #include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::metadata {
@@ -54,19 +55,9 @@ Bytes photoshop_resources_holding(ByteSpan iptc) {
 }
 
 Bytes iptc_without_location(ByteSpan iptc) {
-  constexpr uint8_t kTagMarker = 0x1C;
-  constexpr size_t kExtended = 0x8000;  // the other bits then give the length of the length
   Bytes out;
-  while (iptc.size() >= 5 && iptc[0] == kTagMarker) {
-    size_t header = 5;
-    size_t length = read_integer(iptc, 3, 2);
-    if (length >= kExtended) {
-      header += length - kExtended;
-      length = read_integer(iptc, 5, length - kExtended);
-    }
-    if (!holds(iptc, header, length)) break;
-    if (!may_name_a_place(iptc[1], iptc[2])) append(out, iptc.first(header + length));
-    iptc = iptc.subspan(header + length);
+  while (const auto dataset = take_dataset(iptc)) {
+    if (!may_name_a_place(dataset->record, dataset->number)) append(out, dataset->whole);
   }
   return out;
 }

@@ -50,6 +50,12 @@ uint64_t TiffReader::integer(const TiffField* field, size_t index) const {
   return read_integer(field->value, index * field->unit(), field->unit(), endian_);
 }
 
+double TiffReader::fraction(const TiffField* field) const {
+  if (field == nullptr || field->type != kRationalType) return 0;
+  const auto part = [&](size_t at) { return read_integer(field->value, at, 4, endian_); };
+  return part(4) == 0 ? 0 : static_cast<double>(part(0)) / static_cast<double>(part(4));
+}
+
 uint64_t TiffReader::read(uint64_t offset, size_t width) const {
   return read_integer(data_, offset, width, endian_);
 }
@@ -107,7 +113,8 @@ uint32_t TiffWriter::add_directory(std::vector<NewTiffField> fields, uint32_t ne
     write_integer(out_, entry + 2, 2, field.type, endian_);
     write_integer(out_, entry + 4, 4, field.count, endian_);
     if (field.value.empty()) {
-      write_integer(out_, entry + 8, field.type == kShortType ? 2 : 4, field.number, endian_);
+      const bool one_short = field.type == kShortType && field.count == 1;
+      write_integer(out_, entry + 8, one_short ? 2 : 4, field.number, endian_);
     } else if (field.value.size() <= 4) {
       std::copy(field.value.begin(), field.value.end(), &out_[entry + 8]);
     } else {

@@ -10,8 +10,10 @@
 namespace tessera::formats::metadata {
 
 // Field types (TIFF 6.0, section 2).
+inline constexpr uint16_t kAsciiType = 2;
 inline constexpr uint16_t kShortType = 3;
 inline constexpr uint16_t kLongType = 4;
+inline constexpr uint16_t kRationalType = 5;
 inline constexpr uint16_t kUndefinedType = 7;
 
 struct TiffField {
@@ -49,6 +51,9 @@ class TiffReader {
   // Zero if the field is null or has no such element.
   uint64_t integer(const TiffField* field, size_t index = 0) const;
 
+  // The first element of a RATIONAL. Zero if the field is null, of another type, or undefined.
+  double fraction(const TiffField* field) const;
+
  private:
   TiffReader(ByteSpan data, Endian endian, size_t word)
       : data_(data), endian_(endian), word_(word) {}
@@ -73,6 +78,8 @@ struct NewTiffField {
 class TiffWriter {
  public:
   explicit TiffWriter(Endian endian);
+  // Adds to a structure, in which nothing moves.
+  TiffWriter(Bytes structure, Endian endian) : out_(std::move(structure)), endian_(endian) {}
 
   // Each returns the offset of what it wrote. Data starts no earlier than `earliest`.
   uint32_t add_data(ByteSpan data, size_t earliest = 0);

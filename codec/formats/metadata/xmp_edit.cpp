@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 
+#include "codec/formats/metadata/text.h"
 #include "codec/formats/metadata/xmp.h"
 
 namespace tessera::formats::metadata {
@@ -48,13 +49,6 @@ bool move_regions(XmlElement& xmp, const Changes& changes) {
   }
   list->children.front().children = std::move(kept);
   return true;
-}
-
-std::string in_lower_case(std::string text) {
-  for (char& c : text) {
-    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
-  }
-  return text;
 }
 
 // By name alone: drones, action cameras and editors each have a namespace of their own for these.

@@ -8,12 +8,11 @@
 #include "codec/formats/metadata/segments.h"
 #include "codec/formats/metadata/warnings.h"
 #include "codec/formats/metadata/xmp.h"
+#include "codec/formats/metadata/xmp_packet.h"
 #include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::metadata {
 namespace {
-
-constexpr std::string_view kDigestProperty = "HasExtendedXMP";
 
 // The extension is named by its MD5 in upper case (XMP, part 3, 1.1.3.1).
 std::string digest_of(std::string_view text) {
@@ -23,22 +22,6 @@ std::string digest_of(std::string_view text) {
     if (c >= 'a') c -= 'a' - 'A';
   }
   return digest;
-}
-
-// Removes what the result mustn't reveal.
-bool censor(XmlElement& xmp, const Changes& changes, Warnings& warnings) {
-  if (!changes.remove_location && !changes.geometry.cropped()) return false;
-  const bool had_pictures = remove_pictures(xmp);
-  if (had_pictures && changes.remove_location) {
-    warnings.push_back(may_hold_location("A picture embedded in the XMP"));
-  } else if (had_pictures) {
-    warnings.push_back(
-        metadata_dropped("A picture embedded in the XMP was left out, as it isn't cropped."));
-  }
-  if (!changes.remove_location) return had_pictures;
-  if (remove_maker_notes(xmp)) warnings.push_back(may_hold_location("A maker note in the XMP"));
-  remove_location(xmp);
-  return true;  // writing it afresh drops XML comments too
 }
 
 std::string carry_extension(const std::string& text, const Changes& changes, Warnings& warnings) {
@@ -97,27 +80,6 @@ void append_extension(Bytes& out, std::string_view text, std::string_view digest
   }
 }
 
-bool name_extension(XmlElement& xmp, const std::string& digest) {
-  if (!digest.empty()) return set_property(xmp, ns::kNote, kDigestProperty, digest);
-  return remove_properties(xmp, [](const XmlName& name, std::string_view) {
-    return ns::kNote.has(name, kDigestProperty);
-  });
-}
-
-// Some readers find XMP by scanning for its wrapper (XMP, part 1, 7.3.2). Phones leave it out.
-std::string write_packet(const XmlElement& xmp, std::string_view original) {
-  if (original.starts_with("<x:xmpmeta")) return write_xml(xmp);
-  return "<?xpacket begin=\"\xEF\xBB\xBF\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>" + write_xml(xmp) +
-         "<?xpacket end=\"w\"?>";
-}
-
-// A packet that we can't parse may still suit a more lenient reader, if nothing in it is stale.
-bool can_pass_unread(const Metadata& metadata, const Changes& changes) {
-  return !changes.remove_location && !changes.area_map().moves_areas() &&
-         !changes.geometry.resized() && metadata.xmp.size() <= kXmp.capacity() &&
-         metadata.extended_xmp.empty() && metadata.gain_map.empty() && metadata.video.empty();
-}
-
 }  // namespace
 
 void append_xmp_segments(Bytes& out, const Metadata& metadata, const Changes& changes,
@@ -125,16 +87,13 @@ void append_xmp_segments(Bytes& out, const Metadata& metadata, const Changes& ch
   auto xmp = parse_xml(metadata.xmp);
   const bool readable = xmp.has_value();
   if (!readable && !metadata.xmp.empty()) {
-    if (can_pass_unread(metadata, changes)) {
+    if (can_pass_unread(metadata, changes) && metadata.xmp.size() <= kXmp.capacity()) {
       return append_segment(out, kXmp, {as_bytes(metadata.xmp)});
     }
-    warnings.push_back({"metadata_damaged",
-                        "The XMP is damaged or too intricate to bring up to "
-                        "date, and was left out."});
+    warnings.push_back(xmp_unreadable());
   }
   if (!readable) xmp = empty_xmp();
-  bool changed = readable && censor(*xmp, changes, warnings);
-  changed |= state_geometry(*xmp, changes);
+  bool changed = readable && revise_xmp(*xmp, changes, warnings);
   changed |= state_trailer(*xmp, trailer);
 
   std::string extension = carry_extension(metadata.extended_xmp, changes, warnings);

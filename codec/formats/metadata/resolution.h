@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "codec/base/bytes.h"
+
+namespace tessera::formats {
+
+// How large a picture prints.
+struct Resolution {
+  double across = 0;  // pixels to the inch
+  double down = 0;
+};
+
+namespace metadata {
+
+// Absent if the payload gives only the pixels' shape.
+std::optional<Resolution> resolution_in_jfif(ByteSpan payload);
+std::optional<Resolution> resolution_in_exif(ByteSpan exif);
+
+}  // namespace metadata
+}  // namespace tessera::formats
