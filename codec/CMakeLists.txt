@@ -9,6 +9,10 @@ pkg_check_modules(TesseraCodecDeps REQUIRED IMPORTED_TARGET GLOBAL ${TESSERA_COD
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(tessera_codec STATIC ${sources})
+# Only the sources in compat see the headers that have moved there.
+file(GLOB compat_sources CONFIGURE_DEPENDS compat/*.cpp)
+set_source_files_properties(${compat_sources} PROPERTIES
+  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}/compat/include)
 add_library(tessera::codec ALIAS tessera_codec)
 target_compile_features(tessera_codec PUBLIC cxx_std_20)
 target_include_directories(tessera_codec PUBLIC

@@ -1,34 +1,71 @@
 #include "codec/formats/decoder.h"
 
-#include "codec/formats/read_photo.h"
+#include <algorithm>
+
+#include "codec/formats/colour/reconcile.h"
+#include "codec/formats/convert.h"
+#include "codec/formats/identify.h"
+#include "codec/formats/reading/readers.h"
 
 namespace tessera::formats {
 namespace {
 
+struct Reader {
+  Format format;
+  std::string_view name;
+  PhotoInfo (*probe)(ByteSpan, const ImageLimits&);
+  Picture (*decode)(ByteSpan, const DecodeSettings&, const Executor&);
+};
+
+constexpr std::array kReaders = {
+    Reader{Format::kJpeg, "jpeg", probe_jpeg, decode_jpeg},
+    Reader{Format::kPng, "png", probe_png, decode_png},
+    Reader{Format::kPnm, "pnm", probe_pnm, decode_pnm},
+    Reader{Format::kBmp, "bmp", probe_bmp, decode_bmp},
+    Reader{Format::kGif, "gif", probe_gif, decode_gif},
+    Reader{Format::kWebp, "webp", probe_webp, decode_webp},
+    Reader{Format::kTiff, "tiff", probe_tiff, decode_tiff},
+    Reader{Format::kHeif, "heif", probe_heif, decode_heif},
+    Reader{Format::kAvif, "avif", probe_heif, decode_heif},
+};
+
+// The libraries' own state, lookup tables and a parsed XMP packet of ordinary size.
+constexpr size_t kFixedBytes = size_t{2} << 20;
+
+const Reader& reader_for(Format format) {
+  return *std::ranges::find(kReaders, format, &Reader::format);
+}
+
+void complete(PhotoInfo& info, Format format) {
+  info.format = format;
+  info.decoder_bytes += kFixedBytes;
+}
+
 class LocalDecoder : public Decoder {
  public:
   PhotoInfo probe(ByteSpan file, const ImageLimits& limits) const override {
-    return probe_photo(file, limits);
+    const Format format = identify(file);
+    PhotoInfo info = reader_for(format).probe(file, limits);
+    complete(info, format);
+    return info;
   }
 
   Picture decode(ByteSpan file, const DecodeSettings& settings,
                  const Executor& executor) const override {
-    Photo photo = read_photo(file,
-                             {settings.limits, settings.conversion.background, settings.salvage,
-                              settings.wanted_scale, settings.reconcile_profile},
-                             executor);
-    return {photo.info,
-            Pixels(std::move(photo.pixels)),
-            std::nullopt,
-            std::move(photo.metadata),
-            photo.covered_width,
-            photo.covered_height,
-            std::move(photo.warnings),
-            photo.salvaged};
+    const Format format = identify(file);
+    Picture picture = reader_for(format).decode(file, settings, executor);
+    complete(picture.info, format);
+    picture.info.channels = picture.pixels.format().colours;
+    if (settings.reconcile_profile) {
+      reconcile_profile(picture.metadata.icc, picture.pixels, picture.warnings);
+    }
+    return picture;
   }
 };
 
 }  // namespace
+
+std::string_view format_name(Format format) { return reader_for(format).name; }
 
 const Decoder& local_decoder() {
   static const LocalDecoder decoder;
@@ -36,7 +73,17 @@ const Decoder& local_decoder() {
 }
 
 DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& settings) {
-  return {decoded_size(info, settings.wanted_scale), {info.channels}, info.decoder_bytes};
+  const int divisor = info.format == Format::kJpeg ? jpeg_reduction(settings.wanted_scale) : 1;
+  DecodeEstimate estimate{
+      {(info.size.width + divisor - 1) / divisor, (info.size.height + divisor - 1) / divisor},
+      converted_format({info.channels, info.alpha, info.bits}, settings.conversion),
+      info.decoder_bytes};
+  if (estimate.format.alpha) {
+    // Pixels that all turn out to be opaque are copied without their alpha.
+    const SampleFormat opaque{estimate.format.colours, false, estimate.format.bits};
+    estimate.working_bytes += estimate.size.pixels() * opaque.pixel_bytes();
+  }
+  return estimate;
 }
 
 }  // namespace tessera::formats

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "codec/base/bytes.h"
 #include "codec/formats/parsing/unreadable.h"
-#include "codec/formats/reading/photo.h"
+#include "codec/formats/picture/photo_info.h"
 
 namespace tessera::formats {
 

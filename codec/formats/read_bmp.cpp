@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <limits>
 #include <optional>
 
 #include "codec/formats/colour/profile.h"
@@ -32,6 +33,7 @@ struct Header {
 
   size_t row_bytes() const { return (static_cast<size_t>(size.width) * bits + 31) / 32 * 4; }
   bool run_coded() const { return compression == kRle8 || compression == kRle4; }
+  int sample_bits() const { return std::max(std::popcount(masks[1]), 8); }
   int image_row(int stored_row) const {
     return top_down ? stored_row : size.height - 1 - stored_row;
   }
@@ -88,10 +90,15 @@ Header read_header(ByteSpan file, const ImageLimits& limits) {
 }
 
 PhotoInfo describe(const Header& header, ByteSpan profile) {
-  return {.size = header.size, .decoder_bytes = size_t{5} * header.size.width + profile.size()};
+  const size_t row_bytes = size_t{5} * header.size.width * (header.sample_bits() > 8 ? 2 : 1);
+  return {.size = header.size,
+          .decoder_bytes = row_bytes + profile.size(),
+          .bits = std::min(header.sample_bits(), 16),
+          .alpha = header.masks[3] != 0 || header.run_coded()};
 }
 
-// Turns stored pixels into RGBA.
+// Turns stored pixels into RGBA. Only those with masks can need 16-bit samples.
+template <typename Sample>
 class Unpacker {
  public:
   explicit Unpacker(const Header& header) : header_(header), row_(size_t{4} * header.size.width) {
@@ -101,14 +108,14 @@ class Unpacker {
     }
   }
 
-  const uint8_t* unpack(const uint8_t* in, int count, int bits) {
-    uint8_t* out = row_.data();
+  const Sample* unpack(const uint8_t* in, int count, int bits) {
+    Sample* out = row_.data();
     for (int x = 0; x < count; ++x, out += 4) {
       if (bits == 24) {
         out[0] = in[3 * x + 2], out[1] = in[3 * x + 1], out[2] = in[3 * x], out[3] = 255;
       } else if (bits > 8) {
         const uint32_t pixel = field({in + x * (bits / 8), bits / 8U}, 0, bits / 8);
-        for (int c = 0; c < 4; ++c) out[c] = level(pixel, header_.masks[c], c == 3 ? 255 : 0);
+        for (int c = 0; c < 4; ++c) out[c] = level(pixel, header_.masks[c], c == 3 ? kFull : 0);
       } else {
         const int shift = 8 - bits - x * bits % 8;
         const uint32_t colour = palette_[in[x * bits / 8] >> shift & ((1 << bits) - 1)];
@@ -119,16 +126,18 @@ class Unpacker {
   }
 
  private:
-  static uint8_t level(uint32_t pixel, uint32_t mask, uint8_t if_absent) {
+  static constexpr Sample kFull = std::numeric_limits<Sample>::max();
+
+  static Sample level(uint32_t pixel, uint32_t mask, Sample if_absent) {
     if (mask == 0) return if_absent;
     const int shift = std::countr_zero(mask);
     const uint64_t value = (pixel & mask) >> shift, most = mask >> shift;
-    return most == 255 ? value : (value * 255 + most / 2) / most;
+    return most == kFull ? value : (value * kFull + most / 2) / most;
   }
 
   const Header& header_;
   std::array<uint32_t, 256> palette_{};
-  Bytes row_;
+  std::vector<Sample> row_;
 };
 
 // Some writers declare alpha and leave all of it zero. Browsers show such a file as opaque.
@@ -142,8 +151,9 @@ bool uses_alpha(const Header& header) {
 }
 
 // Each returns whether the data held the whole picture.
-bool read_rows(const Header& header, Canvas& canvas, const Executor& executor) {
-  Unpacker unpacker(header);
+template <typename Sample>
+bool read_rows(const Header& header, PictureCanvas& canvas, const Executor& executor) {
+  Unpacker<Sample> unpacker(header);
   const int width = header.size.width;
   const size_t unpadded = (static_cast<size_t>(width) * header.bits + 7) / 8;
   for (int y = 0; y < header.size.height; ++y) {
@@ -156,10 +166,10 @@ bool read_rows(const Header& header, Canvas& canvas, const Executor& executor) {
 }
 
 // Pixels that the runs pass over are transparent.
-bool read_runs(const Header& header, Canvas& canvas, const Executor& executor) {
+bool read_runs(const Header& header, PictureCanvas& canvas, const Executor& executor) {
   enum Escape { kEndOfRow, kEndOfPicture, kMove };
-  canvas.fill_with_background();
-  Unpacker unpacker(header);
+  canvas.clear();
+  Unpacker<uint8_t> unpacker(header);
   const Size size = header.size;
   const ByteSpan data = header.data;
   size_t painted = 0;
@@ -210,22 +220,22 @@ PhotoInfo probe_bmp(ByteSpan file, const ImageLimits& limits) {
   return describe(header, find_profile(file, header).value_or(ByteSpan()));
 }
 
-Photo read_bmp(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  const Header header = read_header(file, options.limits);
+Picture decode_bmp(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
+  const Header header = read_header(file, settings.limits);
   const std::optional<ByteSpan> profile = find_profile(file, header);
-  Photo photo;
-  photo.info = describe(header, profile.value_or(ByteSpan()));
-  Canvas canvas(header.size, {4, false, uses_alpha(header) ? Alpha::kStraight : Alpha::kNone},
-                options);
-  if (!(header.run_coded() ? read_runs : read_rows)(header, canvas, executor)) {
-    accept_damage(kBmp, ends_early(), options, photo);
-  }
-  canvas.finish(photo);
-  if (profile) photo.metadata.icc.assign(profile->begin(), profile->end());
-  if (profile && profile->empty()) photo.warnings.push_back(profile_dropped("it is missing"));
-  const int depth = std::popcount(header.masks[1]);
-  if (depth > 8) photo.warnings.push_back(depth_reduced(depth));
-  return photo;
+  Picture picture;
+  picture.info = describe(header, profile.value_or(ByteSpan()));
+  const Alpha alpha = header.run_coded() || uses_alpha(header) ? Alpha::kStraight : Alpha::kNone;
+  PictureCanvas canvas(header.size, {4, false, alpha, header.sample_bits()}, settings);
+  const auto read = header.run_coded()         ? read_runs
+                    : header.sample_bits() > 8 ? read_rows<uint16_t>
+                                               : read_rows<uint8_t>;
+  if (!read(header, canvas, executor)) accept_damage(kBmp, ends_early(), settings, picture);
+  canvas.finish(picture, [&](bool, Warnings& warnings) {
+    if (profile && profile->empty()) warnings.push_back(profile_dropped("it is missing"));
+    return profile ? Bytes(profile->begin(), profile->end()) : Bytes();
+  });
+  return picture;
 }
 
 }  // namespace tessera::formats

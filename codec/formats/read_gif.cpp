@@ -39,14 +39,18 @@ class GifDecoder {
   Size size() const { return size_; }
   const Metadata& metadata() const { return metadata_; }
 
-  std::optional<Damage> read_frame(Canvas& canvas, const Executor& executor) {
+  PixelLayout layout() const {
+    return {4, false, transparent_ >= 0 || !covers_screen() ? Alpha::kStraight : Alpha::kNone};
+  }
+
+  std::optional<Damage> read_frame(PictureCanvas& canvas, const Executor& executor) {
     struct Pass {
       int first, step;
     };
     constexpr std::array<Pass, 5> kPasses = {{{0, 1}, {0, 8}, {4, 8}, {2, 4}, {1, 2}}};
     const GifImageDesc& frame = gif_->Image;
-    if (Size{frame.Width, frame.Height} != size_) {
-      canvas.fill_with_background();
+    if (!covers_screen()) {
+      canvas.clear();
       canvas.note_transparency();
     }
     const auto colours = rgba_palette();
@@ -123,6 +127,8 @@ class GifDecoder {
     return true;
   }
 
+  bool covers_screen() const { return Size{gif_->Image.Width, gif_->Image.Height} == size_; }
+
   const ColorMapObject* palette() const {
     return gif_->Image.ColorMap != nullptr ? gif_->Image.ColorMap : gif_->SColorMap;
   }
@@ -145,11 +151,27 @@ class GifDecoder {
   std::unique_ptr<GifFileType, Close> gif_;
 };
 
+// Steps over the file's blocks without decoding them.
+int count_frames(ByteSpan file) {
+  const auto byte = [&](size_t at) { return at < file.size() ? file[at] : 0; };
+  const auto palette_bytes = [](int flags) { return (flags & 0x80) != 0 ? 6 << (flags & 7) : 0; };
+  int frames = 0;
+  for (size_t at = 13 + palette_bytes(byte(10)); byte(at) == ',' || byte(at) == '!'; ++at) {
+    const bool frame = byte(at) == ',';
+    if (frame && frames < INT32_MAX) ++frames;
+    at += frame ? 11 + palette_bytes(byte(at + 9)) : 2;
+    while (byte(at) != 0) at += 1 + byte(at);
+  }
+  return std::max(frames, 1);
+}
+
 // Metadata can follow the first frame, where a probe doesn't look.
 PhotoInfo describe(const GifDecoder& decoder, ByteSpan file) {
   return {.size = decoder.size(),
           .orientation = orientation_of(decoder.metadata()),
-          .decoder_bytes = size_t{5} * decoder.size().width + 3 * file.size()};
+          .decoder_bytes = size_t{5} * decoder.size().width + 3 * file.size(),
+          .alpha = decoder.layout().alpha != Alpha::kNone,
+          .frames = count_frames(file)};
 }
 
 }  // namespace
@@ -158,19 +180,19 @@ PhotoInfo probe_gif(ByteSpan file, const ImageLimits& limits) {
   return describe(GifDecoder(file, limits), file);
 }
 
-Photo read_gif(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  GifDecoder decoder(file, options.limits);
-  Photo photo;
-  photo.info = describe(decoder, file);
-  Canvas canvas(decoder.size(), {4, false, Alpha::kStraight}, options);
+Picture decode_gif(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
+  GifDecoder decoder(file, settings.limits);
+  Picture picture;
+  picture.info = describe(decoder, file);
+  PictureCanvas canvas(decoder.size(), decoder.layout(), settings);
   if (const auto damage = decoder.read_frame(canvas, executor)) {
-    accept_damage(kGif, *damage, options, photo);
+    accept_damage(kGif, *damage, settings, picture);
   } else if (decoder.skip_to_frame()) {
-    photo.warnings.push_back(frames_dropped());
+    picture.warnings.push_back(frames_dropped());
   }
-  canvas.finish(photo);
-  photo.metadata = decoder.metadata();
-  return photo;
+  canvas.finish(picture);
+  picture.metadata = decoder.metadata();
+  return picture;
 }
 
 }  // namespace tessera::formats

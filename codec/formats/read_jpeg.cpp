@@ -42,9 +42,9 @@ PhotoInfo describe(ByteSpan file, jpeg::LibjpegSession& session) {
   };
 }
 
-void read_cmyk_rows(jpeg::LibjpegSession& session, Photo& photo, const Executor& executor) {
-  const CmykConverter converter(photo.metadata.icc, photo.warnings);
-  Image& pixels = photo.pixels;
+void read_cmyk_rows(jpeg::LibjpegSession& session, Picture& picture, Image& pixels,
+                    const Executor& executor) {
+  const CmykConverter converter(picture.metadata.icc, picture.warnings);
   Buffer<uint8_t> inks(size_t{4} * pixels.width() * kRowsPerPoll);
   for (int top = 0; top < pixels.height(); top += kRowsPerPoll) {
     const int rows = std::min(kRowsPerPoll, pixels.height() - top);
@@ -59,20 +59,21 @@ void read_cmyk_rows(jpeg::LibjpegSession& session, Photo& photo, const Executor&
   }
 }
 
-void decode_with_libjpeg(jpeg::LibjpegSession& session, int divisor, Photo& photo,
-                         const Executor& executor) {
+Image decode_with_libjpeg(jpeg::LibjpegSession& session, int divisor, Picture& picture,
+                          const Executor& executor) {
   jpeg_decompress_struct& info = session.info();
   info.scale_num = 1;
   info.scale_denom = divisor;
   session.start_pixels();
   const Size size{static_cast<int>(info.output_width), static_cast<int>(info.output_height)};
-  photo.pixels = Image(size, photo.info.channels);
+  Image pixels(size, picture.info.channels);
   if (info.out_color_space == JCS_CMYK) {
-    read_cmyk_rows(session, photo, executor);
+    read_cmyk_rows(session, picture, pixels, executor);
   } else {
-    session.read_rows(photo.pixels.row(0), photo.pixels.row_bytes(), size.height);
+    session.read_rows(pixels.row(0), pixels.row_bytes(), size.height);
   }
   session.finish_pixels();
+  return pixels;
 }
 
 }  // namespace
@@ -94,30 +95,31 @@ PhotoInfo probe_jpeg(ByteSpan file, const ImageLimits& limits) {
   return info;
 }
 
-Photo read_jpeg(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  jpeg::LibjpegSession session(file, options.salvage ? Tolerance::kDamage : Tolerance::kOddities,
-                               options.limits, executor);
-  Photo photo;
-  photo.info = describe(file, session);
-  photo.metadata = read_jpeg_metadata(file, photo.warnings);
-  photo.info.orientation = orientation_of(photo.metadata);
+Picture decode_jpeg(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
+  jpeg::LibjpegSession session(file, settings.salvage ? Tolerance::kDamage : Tolerance::kOddities,
+                               settings.limits, executor);
+  Picture picture;
+  picture.info = describe(file, session);
+  picture.metadata = read_jpeg_metadata(file, picture.warnings);
+  picture.info.orientation = orientation_of(picture.metadata);
 
-  const int divisor = jpeg_reduction(options.wanted_scale);
+  const int divisor = jpeg_reduction(settings.wanted_scale);
   const J_COLOR_SPACE space = session.info().jpeg_color_space;
   std::optional<Image> intact;
   if (space == JCS_YCbCr || space == JCS_GRAYSCALE) {
-    intact = decode_intact_jpeg(file, divisor, options.limits, executor);
+    intact = decode_intact_jpeg(file, divisor, settings.limits, executor);
   }
   if (intact) {
-    photo.pixels = std::move(*intact);
+    picture.pixels = Pixels(std::move(*intact));
   } else {
-    decode_with_libjpeg(session, divisor, photo, executor);
-    if (session.damage()) accept_damage("JPEG", *session.damage(), options, photo);
+    picture.pixels = Pixels(decode_with_libjpeg(session, divisor, picture, executor));
+    if (session.damage()) accept_damage("JPEG", *session.damage(), settings, picture);
   }
-  const Size full = photo.info.size;
-  photo.covered_width = static_cast<double>(full.width) / (photo.pixels.width() * divisor);
-  photo.covered_height = static_cast<double>(full.height) / (photo.pixels.height() * divisor);
-  return photo;
+  const Size full = picture.info.size;
+  picture.covered_width = static_cast<double>(full.width) / (picture.pixels.size().width * divisor);
+  picture.covered_height =
+      static_cast<double>(full.height) / (picture.pixels.size().height * divisor);
+  return picture;
 }
 
 }  // namespace tessera::formats

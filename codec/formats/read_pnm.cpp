@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <limits>
 #include <optional>
 
 #include "codec/formats/parsing/unreadable.h"
@@ -70,7 +71,8 @@ struct Header {
 
   PixelLayout layout() const {
     return {static_cast<int>(samples), samples < 3,
-            samples % 2 == 0 ? Alpha::kStraight : Alpha::kNone};
+            samples % 2 == 0 ? Alpha::kStraight : Alpha::kNone,
+            std::max<int>(std::bit_width(maximum), 8)};
   }
 
   size_t binary_row_bytes() const {
@@ -126,12 +128,15 @@ Header read_header(ByteSpan file) {
 }
 
 PhotoInfo describe(const Header& header, const ImageLimits& limits) {
-  return {.size = checked_size(header.width, header.height, limits),
-          .channels = header.layout().channels(),
-          .decoder_bytes = size_t{header.width} * header.samples};
+  PhotoInfo info{
+      .size = checked_size(header.width, header.height, limits),
+      .decoder_bytes = size_t{header.width} * header.samples * (header.maximum > 255 ? 2 : 1)};
+  state_layout(header.layout(), info);
+  return info;
 }
 
-// Reads rows of any kind as 8-bit samples.
+// Reads rows of any kind, on the full scale of a Sample.
+template <typename Sample>
 class RowReader {
  public:
   RowReader(const Header& header, ByteSpan data)
@@ -139,14 +144,15 @@ class RowReader {
         scanner_(data),
         levels_(header.maximum + 1),
         row_(size_t{header.width} * header.samples) {
+    constexpr uint32_t kFull = std::numeric_limits<Sample>::max();
     for (uint32_t value = 0; value <= header.maximum; ++value) {
-      const uint32_t level = (value * 255 + header.maximum / 2) / header.maximum;
-      levels_[value] = header.bitmap ? 255 - level : level;
+      const uint32_t level = (value * kFull + header.maximum / 2) / header.maximum;
+      levels_[value] = header.bitmap ? kFull - level : level;
     }
   }
 
   // Null if the row is damaged.
-  const uint8_t* next() { return header_.ascii ? next_ascii() : next_binary(); }
+  const Sample* next() { return header_.ascii ? next_ascii() : next_binary(); }
 
   Damage damage() const {
     if (scanner_.rest().empty()) return ends_early();
@@ -161,8 +167,8 @@ class RowReader {
   }
 
  private:
-  const uint8_t* next_ascii() {
-    for (uint8_t& sample : row_) {
+  const Sample* next_ascii() {
+    for (Sample& sample : row_) {
       const auto value = scanner_.number(header_.bitmap ? 1 : SIZE_MAX);
       if (!value || *value > header_.maximum) return nullptr;
       sample = levels_[*value];
@@ -170,13 +176,13 @@ class RowReader {
     return row_.data();
   }
 
-  const uint8_t* next_binary() {
+  const Sample* next_binary() {
     const ByteSpan in = scanner_.rest();
     const bool whole = in.size() >= header_.binary_row_bytes();
     if (whole && header_.maximum != 255 && !scale(in)) return nullptr;
     scanner_.skip(header_.binary_row_bytes());
     if (!whole) return nullptr;
-    return header_.maximum == 255 ? in.data() : row_.data();
+    return header_.maximum == 255 ? reinterpret_cast<const Sample*>(in.data()) : row_.data();
   }
 
   bool scale(ByteSpan in) {
@@ -192,9 +198,36 @@ class RowReader {
 
   Header header_;
   Scanner scanner_;
-  Bytes levels_;
-  Bytes row_;
+  std::vector<Sample> levels_;
+  std::vector<Sample> row_;
 };
+
+template <typename Sample>
+Picture decode_as(ByteSpan file, const Header& header, const DecodeSettings& settings,
+                  const Executor& executor) {
+  Picture picture;
+  picture.info = describe(header, settings.limits);
+  const Size size = picture.info.size;
+  PictureCanvas canvas(size, header.layout(), settings);
+  RowReader<Sample> rows(header, file.subspan(header.bytes));
+  for (int y = 0; y < size.height; ++y) {
+    if (y % kRowsPerPoll == 0) executor.throw_if_stopped();
+    const Sample* row = rows.next();
+    if (row == nullptr) {
+      if (y == 0) throw unreadable_error(kPnm, rows.damage());
+      accept_damage(kPnm, rows.damage(), settings, picture);
+      break;
+    }
+    canvas.put(row, size.width, 0, y);
+  }
+  canvas.finish(picture);
+  if (header.ascii && !header.bitmap && !picture.salvaged && rows.at_end()) {
+    picture.warnings.push_back(
+        {"end_uncertain", "The PNM file ends on a digit, so its last sample may be cut short."});
+  }
+  if (rows.another_image_follows()) picture.warnings.push_back(images_dropped());
+  return picture;
+}
 
 }  // namespace
 
@@ -202,31 +235,10 @@ PhotoInfo probe_pnm(ByteSpan file, const ImageLimits& limits) {
   return describe(read_header(file), limits);
 }
 
-Photo read_pnm(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+Picture decode_pnm(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
   const Header header = read_header(file);
-  Photo photo;
-  photo.info = describe(header, options.limits);
-  const Size size = photo.info.size;
-  Canvas canvas(size, header.layout(), options);
-  RowReader rows(header, file.subspan(header.bytes));
-  for (int y = 0; y < size.height; ++y) {
-    if (y % kRowsPerPoll == 0) executor.throw_if_stopped();
-    const uint8_t* row = rows.next();
-    if (row == nullptr) {
-      if (y == 0) throw unreadable_error(kPnm, rows.damage());
-      accept_damage(kPnm, rows.damage(), options, photo);
-      break;
-    }
-    canvas.put(row, size.width, 0, y);
-  }
-  canvas.finish(photo);
-  if (header.maximum > 255) photo.warnings.push_back(depth_reduced(std::bit_width(header.maximum)));
-  if (header.ascii && !header.bitmap && !photo.salvaged && rows.at_end()) {
-    photo.warnings.push_back(
-        {"end_uncertain", "The PNM file ends on a digit, so its last sample may be cut short."});
-  }
-  if (rows.another_image_follows()) photo.warnings.push_back(images_dropped());
-  return photo;
+  const auto decode = header.maximum > 255 ? decode_as<uint16_t> : decode_as<uint8_t>;
+  return decode(file, header, settings, executor);
 }
 
 }  // namespace tessera::formats

@@ -47,6 +47,12 @@ struct WebpFile {
 
   Size frame_size() const { return {features.width, features.height}; }
 
+  // What the frame doesn't cover is transparent.
+  PixelLayout layout() const {
+    return has_alpha || frame_size() != size ? PixelLayout{4, false, Alpha::kStraight}
+                                             : PixelLayout{};
+  }
+
   CHandle<WebPDemuxer, WebPDemuxDelete> demuxer;
   WebPBitstreamFeatures features{};
   ByteSpan frame;
@@ -57,21 +63,25 @@ struct WebpFile {
   bool cut_off = false;
 };
 
-Photo describe(const WebpFile& webp, ByteSpan file) {
+Picture describe(const WebpFile& webp, ByteSpan file) {
   constexpr int kLossless = 2;
-  Photo photo;
+  Picture picture;
   const ByteSpan icc = webp.chunk("ICCP");
-  photo.metadata.icc.assign(icc.begin(), icc.end());
-  photo.metadata.exif = exif_within(webp.chunk("EXIF"));
-  photo.metadata.xmp = xmp_within(webp.chunk("XMP "));
-  photo.info.size = webp.size;
-  photo.info.orientation = orientation_of(photo.metadata);
+  picture.metadata.icc.assign(icc.begin(), icc.end());
+  picture.metadata.exif = exif_within(webp.chunk("EXIF"));
+  picture.metadata.xmp = xmp_within(webp.chunk("XMP "));
+  picture.info.size = webp.size;
+  state_layout(webp.layout(), picture.info);
+  picture.info.frames = std::max(1, static_cast<int>(webp.feature(WEBP_FF_FRAME_COUNT)));
+  picture.info.orientation = orientation_of(picture.metadata);
   // The frame as it comes out, and then whatever libwebp holds whole: a lossless picture at five
   // bytes a pixel, or a lossy one's alpha at up to six. It keeps a note of every chunk.
-  const size_t per_pixel = webp.has_alpha ? 10 : webp.features.format == kLossless ? 8 : 3;
-  photo.info.decoder_bytes =
+  const size_t per_pixel = webp.layout().samples + (webp.has_alpha                      ? 6
+                                                    : webp.features.format == kLossless ? 5
+                                                                                        : 0);
+  picture.info.decoder_bytes =
       per_pixel * webp.frame_size().pixels() + size_t{256} * webp.size.width + 4 * file.size();
-  return photo;
+  return picture;
 }
 
 }  // namespace
@@ -80,16 +90,15 @@ PhotoInfo probe_webp(ByteSpan file, const ImageLimits& limits) {
   return describe(WebpFile(file, limits), file).info;
 }
 
-Photo read_webp(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  const WebpFile webp(file, options.limits);
-  Photo photo = describe(webp, file);
+Picture decode_webp(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
+  const WebpFile webp(file, settings.limits);
+  Picture picture = describe(webp, file);
   const Size size = webp.frame_size();
-  const PixelLayout layout =
-      webp.has_alpha ? PixelLayout{4, false, Alpha::kStraight} : PixelLayout{};
+  const PixelLayout layout = webp.layout();
   const int stride = size.width * layout.samples;
   Buffer<uint8_t> pixels(size.pixels() * layout.samples);
   const CHandle<WebPIDecoder, WebPIDelete> decoder(
-      WebPINewRGB(webp.has_alpha ? MODE_RGBA : MODE_RGB, pixels.data(), pixels.size(), stride));
+      WebPINewRGB(picture.info.alpha ? MODE_RGBA : MODE_RGB, pixels.data(), pixels.size(), stride));
   if (!decoder) throw std::bad_alloc();
 
   // Showing libwebp more of the data in steps leaves room to stop.
@@ -106,24 +115,24 @@ Photo read_webp(ByteSpan file, const ReadOptions& options, const Executor& execu
     if (WebPIDecGetRGB(decoder.get(), &rows, nullptr, nullptr, nullptr) == nullptr || rows <= 0) {
       throw unreadable_error(kWebp, damage);
     }
-    accept_damage(kWebp, damage, options, photo);
+    accept_damage(kWebp, damage, settings, picture);
   }
 
-  Canvas canvas(webp.size, layout, options);
+  PictureCanvas canvas(webp.size, layout, settings);
   if (size != webp.size) {
-    canvas.fill_with_background();
+    canvas.clear();
     canvas.note_transparency();
   }
   for (int y = 0; y < rows; ++y) {
     canvas.put(&pixels[static_cast<size_t>(y) * stride], size.width, webp.left, webp.top + y);
   }
-  canvas.finish(photo);
-  if (webp.feature(WEBP_FF_FRAME_COUNT) > 1) {
-    photo.warnings.push_back(frames_dropped());
-  } else if (webp.cut_off && !photo.salvaged) {
-    photo.warnings.push_back(end_cut_off());
+  canvas.finish(picture);
+  if (picture.info.frames > 1) {
+    picture.warnings.push_back(frames_dropped());
+  } else if (webp.cut_off && !picture.salvaged) {
+    picture.warnings.push_back(end_cut_off());
   }
-  return photo;
+  return picture;
 }
 
 }  // namespace tessera::formats

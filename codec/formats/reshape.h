@@ -1,14 +1,15 @@
 #pragma once
 
 #include "codec/formats/picture/geometry.h"
-#include "codec/formats/reading/photo.h"
+#include "codec/formats/picture/picture.h"
 
 namespace tessera::formats {
 
-// `photo` was read at geometry.scale() or more.
-Image reshape(const Photo& photo, const Geometry& geometry, const Executor& executor);
+// Crops, resizes and turns pixels of any sample format. `picture` was decoded at geometry.scale()
+// or more.
+Pixels reshape(const Picture& picture, const Geometry& geometry, const Executor& executor);
 
-// The same, but frees or reuses the photo's pixels.
-Image take_reshaped(Photo& photo, const Geometry& geometry, const Executor& executor);
+// The same, but frees or reuses the picture's pixels.
+Pixels take_reshaped(Picture& picture, const Geometry& geometry, const Executor& executor);
 
 }  // namespace tessera::formats

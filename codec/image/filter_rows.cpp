@@ -37,20 +37,35 @@ void gather_taps(const AxisFilter& down, int first, int count, GroupTaps& taps) 
   }
 }
 
-template <class D>
-HWY_INLINE hn::Vec<D> load_as_float(D d, const uint8_t* samples) {
-  const hn::Rebind<uint8_t, D> bytes;
-  return hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<D>(), hn::LoadU(bytes, samples)));
+// With two or four channels the last is alpha, by which the others are multiplied.
+template <int kChannels, class D, typename Sample>
+HWY_INLINE hn::Vec<D> load_weighted(D d, const Sample* samples, size_t at) {
+  const hn::Rebind<Sample, D> stored;
+  const auto values =
+      hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<D>(), hn::LoadU(stored, samples + at)));
+  if constexpr (kChannels % 2 == 1) {
+    return values;
+  } else if constexpr (hn::MaxLanes(D()) == 1) {
+    const size_t alpha = at | (kChannels - 1);
+    return alpha == at ? values : hn::Mul(values, hn::Set(d, samples[alpha]));
+  } else {
+#if HWY_TARGET != HWY_SCALAR
+    alignas(16) static constexpr float kIsAlpha[4] = {0, kChannels == 2 ? 1 : 0, 0, 1};
+    const auto alpha = kChannels == 2 ? hn::DupOdd(values) : hn::Broadcast<3>(values);
+    const auto is_alpha = hn::Gt(hn::LoadDup128(d, kIsAlpha), hn::Zero(d));
+    return hn::IfThenElse(is_alpha, values, hn::Mul(values, alpha));
+#endif
+  }
 }
 
-// Two vectors of columns, one at `left` and one `gap` further on: eight sums hide the latency.
-template <class D>
-HWY_INLINE void filter_columns(D d, const uint8_t* left, size_t gap, size_t stride,
+// Two vectors of columns, one at `x` and one `gap` further on: eight sums hide the latency.
+template <int kChannels, class D, typename Sample>
+HWY_INLINE void filter_columns(D d, const Sample* row, size_t x, size_t gap, size_t stride,
                                const GroupTaps& taps, float* HWY_RESTRICT out) {
   auto a0 = hn::Zero(d), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
   for (const std::array<float, kRowsPerGroup>& weight : taps.weights) {
-    const auto a = load_as_float(d, left);
-    const auto b = load_as_float(d, left + gap);
+    const auto a = load_weighted<kChannels>(d, row, x);
+    const auto b = load_weighted<kChannels>(d, row, x + gap);
     const auto w0 = hn::Set(d, weight[0]), w1 = hn::Set(d, weight[1]);
     const auto w2 = hn::Set(d, weight[2]), w3 = hn::Set(d, weight[3]);
     a0 = hn::MulAdd(a, w0, a0), b0 = hn::MulAdd(b, w0, b0);
@@ -58,38 +73,64 @@ HWY_INLINE void filter_columns(D d, const uint8_t* left, size_t gap, size_t stri
     a2 = hn::MulAdd(a, w2, a2), b2 = hn::MulAdd(b, w2, b2);
     a3 = hn::MulAdd(a, w3, a3), b3 = hn::MulAdd(b, w3, b3);
     // The hardware can't follow this many rows at once.
-    __builtin_prefetch(left + 192);
-    left += stride;
+    __builtin_prefetch(row + x + 192);
+    row += stride;
   }
   hn::StoreInterleaved4(a0, a1, a2, a3, d, out);
   hn::StoreInterleaved4(b0, b1, b2, b3, d, out + gap * kRowsPerGroup);
 }
 
 // Makes `count` samples of each row of the group, from the input's sample `begin` on.
+template <typename Sample, int kChannels>
 void filter_down(ImageView input, size_t begin, size_t count, const GroupTaps& taps, float* out) {
   const hn::ScalableTag<float> d;
   const size_t lanes = hn::Lanes(d);
-  const uint8_t* top = input.row(taps.first_row) + begin;
+  const Sample* top = reinterpret_cast<const Sample*>(input.row(taps.first_row)) + begin;
+  const size_t stride = input.row_bytes() / sizeof(Sample);
   if (count < 2 * lanes) {
     for (size_t x = 0; x < count; ++x) {
-      filter_columns(hn::CappedTag<float, 1>(), top + x, 0, input.row_bytes(), taps,
-                     out + x * kRowsPerGroup);
+      filter_columns<kChannels>(hn::CappedTag<float, 1>(), top, x, 0, stride, taps,
+                                out + x * kRowsPerGroup);
     }
     return;
   }
   for (size_t next = 0; next < count; next += 2 * lanes) {
     const size_t x = std::min(next, count - 2 * lanes);  // the last step overlaps the one before
-    filter_columns(d, top + x, lanes, input.row_bytes(), taps, out + x * kRowsPerGroup);
+    filter_columns<kChannels>(d, top, x, lanes, stride, taps, out + x * kRowsPerGroup);
+  }
+}
+
+template <class D, typename Sample>
+HWY_INLINE void store_rounded(hn::Vec<D> values, D, Sample* out) {
+  const hn::Rebind<Sample, D> stored;
+  hn::StoreU(hn::DemoteTo(stored, hn::NearestInt(values)), stored, out);
+}
+
+// Divides one pixel of each row of a group by its alpha. One that can't be seen comes out black.
+template <int kChannels, typename Sample>
+HWY_INLINE void store_unweighted(const float* sums, Sample* out) {
+  constexpr size_t kAlpha = (kChannels - 1) * kRowsPerGroup;
+  const hn::CappedTag<float, kRowsPerGroup> d;
+  const auto faintest = hn::Set(d, 0.5F);
+  for (size_t row = 0; row < kRowsPerGroup; row += hn::Lanes(d)) {
+    const auto alpha = hn::LoadU(d, sums + kAlpha + row);
+    const auto share = hn::IfThenElseZero(hn::Gt(alpha, faintest),
+                                          hn::Div(hn::Set(d, 1.0F), hn::Max(alpha, faintest)));
+    for (size_t at = row; at < kAlpha; at += kRowsPerGroup) {
+      store_rounded(hn::Mul(hn::LoadU(d, sums + at), share), d, out + at);
+    }
+    store_rounded(alpha, d, out + kAlpha + row);
   }
 }
 
 // Lanes past a pixel's own hold nonsense, which the next pixel overwrites.
-template <int kChannels>
+template <typename Sample, int kChannels>
 void filter_across(const float* HWY_RESTRICT in, const AxisFilter& across,
-                   uint8_t* HWY_RESTRICT out) {
+                   Sample* HWY_RESTRICT out) {
   constexpr size_t kPixel = kChannels * kRowsPerGroup;
-  const hn::CappedTag<float, kChannels == 1 ? 4 : 16> d;
-  const hn::Rebind<uint8_t, decltype(d)> bytes;
+  const hn::CappedTag<float, kChannels == 3 ? 16 : kPixel> d;
+  constexpr bool kHasAlpha = kChannels % 2 == 0;
+  std::array<float, 16> sums{};
   const int first_column = across.windows.front().first;
   for (const AxisFilter::Window& window : across.windows) {
     const float* weights = &across.weights[window.offset];
@@ -102,15 +143,21 @@ void filter_across(const float* HWY_RESTRICT in, const AxisFilter& across,
         odd = hn::MulAdd(hn::LoadU(d, pixel + kPixel), hn::Set(d, weights[i + 1]), odd);
       }
       if (i < window.count) even = hn::MulAdd(hn::LoadU(d, pixel), hn::Set(d, weights[i]), even);
-      hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(hn::Add(even, odd))), bytes, out + lane);
+      if constexpr (kHasAlpha) {
+        hn::StoreU(hn::Add(even, odd), d, &sums[lane]);
+      } else {
+        store_rounded(hn::Add(even, odd), d, out + lane);
+      }
     }
+    if constexpr (kHasAlpha) store_unweighted<kChannels>(sums.data(), out);
     out += kPixel;
   }
 }
 
 // Separates a group's side-by-side samples into rows `stride` apart, writing whole vectors.
-void separate_rows(const uint8_t* group, size_t samples, size_t stride, uint8_t* rows) {
-  const hn::CappedTag<uint8_t, 64> d;
+template <typename Sample>
+void separate_rows(const Sample* group, size_t samples, size_t stride, Sample* rows) {
+  const hn::CappedTag<Sample, 64> d;
   for (size_t x = 0; x < samples; x += hn::Lanes(d)) {
     auto r0 = hn::Zero(d), r1 = r0, r2 = r0, r3 = r0;
     hn::LoadInterleaved4(d, group + x * kRowsPerGroup, r0, r1, r2, r3);
@@ -121,33 +168,41 @@ void separate_rows(const uint8_t* group, size_t samples, size_t stride, uint8_t*
   }
 }
 
-}  // namespace
-
-void filter_rows(ImageView input, const AxisFilter& across, const AxisFilter& down, int first,
-                 int end, Image& output) {
+template <typename Sample, int kChannels>
+void filter_groups(ImageView input, const AxisFilter& across, const AxisFilter& down, int first,
+                   int end, Image& output) {
   const AxisFilter::Window& last = across.windows.back();
-  const size_t begin = across.windows.front().first * input.channels;
-  const size_t count = (last.first + last.count) * input.channels - begin;
-  const size_t stride = output.row_bytes() + 64;
+  const size_t begin = across.windows.front().first * kChannels;
+  const size_t count = (last.first + last.count) * kChannels - begin;
+  const size_t samples = output.row_bytes() / sizeof(Sample);
+  const size_t stride = samples + 64;
   Buffer<float> columns(count * kRowsPerGroup);
   std::fill_n(columns.data() + columns.size(), 16, 0.0F);  // read as spare lanes
-  Buffer<uint8_t> group(stride * kRowsPerGroup);
-  Buffer<uint8_t> rows(stride * kRowsPerGroup);
+  Buffer<Sample> group(stride * kRowsPerGroup);
+  Buffer<Sample> rows(stride * kRowsPerGroup);
   GroupTaps taps;
   for (int y = first; y < end; y += kRowsPerGroup) {
     const int height = std::min(kRowsPerGroup, end - y);
     gather_taps(down, y, height, taps);
-    filter_down(input, begin, count, taps, columns.data());
-    if (input.channels == 1) {
-      filter_across<1>(columns.data(), across, group.data());
-    } else {
-      filter_across<3>(columns.data(), across, group.data());
-    }
-    separate_rows(group.data(), output.row_bytes(), stride, rows.data());
+    filter_down<Sample, kChannels>(input, begin, count, taps, columns.data());
+    filter_across<Sample, kChannels>(columns.data(), across, group.data());
+    separate_rows(group.data(), samples, stride, rows.data());
     for (int row = 0; row < height; ++row) {
       std::memcpy(output.row(y + row), &rows[row * stride], output.row_bytes());
     }
   }
+}
+
+template <typename Sample>
+constexpr std::array kFilters = {filter_groups<Sample, 1>, filter_groups<Sample, 2>,
+                                 filter_groups<Sample, 3>, filter_groups<Sample, 4>};
+
+}  // namespace
+
+void filter_rows(ImageView input, SampleFormat format, const AxisFilter& across,
+                 const AxisFilter& down, int first, int end, Image& output) {
+  const auto& filters = format.wide() ? kFilters<uint16_t> : kFilters<uint8_t>;
+  filters[format.channels() - 1](input, across, down, first, end, output);
 }
 
 }  // namespace tessera::HWY_NAMESPACE
@@ -160,12 +215,19 @@ HWY_EXPORT(filter_rows);
 
 void filter_rows(ImageView input, const AxisFilter& across, const AxisFilter& down, int first,
                  int end, Image& output) {
-  HWY_DYNAMIC_DISPATCH(filter_rows)(input, across, down, first, end, output);
+  filter_rows(input, {input.channels}, across, down, first, end, output);
 }
 
-size_t filter_rows_memory(Size input) {
-  const size_t row_samples = size_t{3} * input.width + kBufferSlack;
-  return kRowsPerGroup * (row_samples * (sizeof(float) + 2) + input.height * sizeof(float));
+void filter_rows(ImageView input, SampleFormat format, const AxisFilter& across,
+                 const AxisFilter& down, int first, int end, Image& output) {
+  HWY_DYNAMIC_DISPATCH(filter_rows)(input, format, across, down, first, end, output);
+}
+
+size_t filter_rows_memory(Size input, SampleFormat format) {
+  const size_t row_samples =
+      static_cast<size_t>(std::max(format.channels(), 3)) * input.width + kBufferSlack;
+  return kRowsPerGroup *
+         (row_samples * (sizeof(float) + (format.wide() ? 4 : 2)) + input.height * sizeof(float));
 }
 
 }  // namespace tessera

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "codec/image/image.h"
 #include "codec/image/lanczos.h"
+#include "codec/image/pixels.h"
 
 namespace tessera {
 
@@ -12,7 +12,12 @@ inline constexpr int kRowsPerGroup = 4;
 void filter_rows(ImageView input, const AxisFilter& across, const AxisFilter& down, int first,
                  int end, Image& output);
 
+// The same in any format, with colour weighted by alpha. Each image has a channel for each byte of
+// a pixel.
+void filter_rows(ImageView input, SampleFormat format, const AxisFilter& across,
+                 const AxisFilter& down, int first, int end, Image& output);
+
 // The most scratch memory that one call needs.
-size_t filter_rows_memory(Size input);
+size_t filter_rows_memory(Size input, SampleFormat format = {});
 
 }  // namespace tessera

@@ -5,6 +5,7 @@
 
 #include "codec/image/filter_rows.h"
 #include "codec/image/lanczos.h"
+#include "codec/image/resize_pixels.h"
 
 namespace tessera {
 namespace {
@@ -37,6 +38,21 @@ ResizePlan plan_cover(Size image, Size bounds) {
   return {bounds, source};
 }
 
+Image resize_bytes(ImageView image, SampleFormat format, const ResizePlan& plan,
+                   const Executor& executor) {
+  const Region& source = plan.source;
+  const AxisFilter across = lanczos_filter(image.width, source.left, source.width, plan.size.width);
+  const AxisFilter down = lanczos_filter(image.height, source.top, source.height, plan.size.height);
+  Image resized(plan.size, image.channels);
+  const int tasks = (plan.size.height + kRowsPerTask - 1) / kRowsPerTask;
+  executor.parallel_for(tasks, [&](size_t task) {
+    const int first = static_cast<int>(task) * kRowsPerTask;
+    const int end = std::min(first + kRowsPerTask, plan.size.height);
+    filter_rows(image, format, across, down, first, end, resized);
+  });
+  return resized;
+}
+
 }  // namespace
 
 ResizePlan plan_resize(Size image, Size bounds, Fit fit) {
@@ -47,23 +63,19 @@ ResizePlan plan_resize(Size image, Size bounds, Fit fit) {
 }
 
 Image resize(ImageView image, const ResizePlan& plan, const Executor& executor) {
-  const Region& source = plan.source;
-  const AxisFilter across = lanczos_filter(image.width, source.left, source.width, plan.size.width);
-  const AxisFilter down = lanczos_filter(image.height, source.top, source.height, plan.size.height);
-  Image resized(plan.size, image.channels);
-  const int tasks = (plan.size.height + kRowsPerTask - 1) / kRowsPerTask;
-  executor.parallel_for(tasks, [&](size_t task) {
-    const int first = static_cast<int>(task) * kRowsPerTask;
-    const int end = std::min(first + kRowsPerTask, plan.size.height);
-    filter_rows(image, across, down, first, end, resized);
-  });
-  return resized;
+  return resize_bytes(image, {image.channels}, plan, executor);
 }
 
-size_t resize_memory(Size image, size_t threads) {
+Pixels resize(const Pixels& pixels, const ResizePlan& plan, const Executor& executor) {
+  return {resize_bytes(pixels.view(), pixels.format(), plan, executor), pixels.format()};
+}
+
+size_t resize_memory(Size image, size_t threads) { return resize_memory(image, {}, threads); }
+
+size_t resize_memory(Size image, SampleFormat format, size_t threads) {
   // A filter has about six weights for each input pixel, and one window for each output pixel.
   constexpr size_t kFilterBytes = 8 * sizeof(float) + sizeof(AxisFilter::Window);
-  return kFilterBytes * (image.width + image.height) + threads * filter_rows_memory(image);
+  return kFilterBytes * (image.width + image.height) + threads * filter_rows_memory(image, format);
 }
 
 }  // namespace tessera

@@ -6,9 +6,9 @@
 #include <thread>
 
 #include "codec/base/thread_pool.h"
-#include "codec/formats/read_photo.h"
 #include "codec/jpeg/encode.h"
 #include "tests/support/corpus.h"
+#include "tests/support/read_image.h"
 #include "tests/support/study_streams.h"
 #include "tests/support/test_images.h"
 
@@ -103,7 +103,7 @@ int main(int argc, char** argv) try {
     std::fputs("usage: study_bench [PHOTO [THREADS]]; the default photo is synthetic\n", stderr);
     return 2;
   }
-  const Image photo = argc > 1 ? formats::read_photo(testing::load_file(argv[1]), {}, {}).pixels
+  const Image photo = argc > 1 ? testing::read_image(testing::load_file(argv[1]))
                                : testing::synthetic_photo({4032, 3024}, 3);
   const size_t threads = argc > 2 ? std::stoul(argv[2]) : std::thread::hardware_concurrency();
   return StudyBench(std::max<size_t>(1, threads)).run(photo) ? 0 : 1;

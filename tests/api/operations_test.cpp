@@ -3,9 +3,9 @@
 #include <boost/json/parse.hpp>
 
 #include "codec/base/thread_pool.h"
-#include "codec/formats/read_photo.h"
 #include "codec/formats/write_image.h"
 #include "tests/api/calls.h"
+#include "tests/support/read_image.h"
 #include "tests/support/test_images.h"
 
 namespace tessera::api {
@@ -25,7 +25,7 @@ const Bytes& sample_jpeg() {
   return file;
 }
 
-Image pixels_of(ByteSpan file) { return formats::read_photo(file, {}, {}).pixels; }
+Image pixels_of(ByteSpan file) { return testing::read_image(file); }
 
 boost::json::value field(std::string_view report, std::string_view pointer) {
   return boost::json::parse(report).at_pointer(pointer);

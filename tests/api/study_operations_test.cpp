@@ -6,6 +6,7 @@
 #include "api/study/study_stream.h"
 #include "codec/formats/write_image.h"
 #include "tests/api/calls.h"
+#include "tests/support/read_image.h"
 #include "tests/support/study_streams.h"
 #include "tests/support/test_images.h"
 
@@ -14,7 +15,7 @@ namespace {
 
 class StudyRoutes : public ::testing::Test {
  protected:
-  static Image opened(ByteSpan file) { return formats::read_photo(file, {}, {}).pixels; }
+  static Image opened(ByteSpan file) { return testing::read_image(file); }
 
   boost::json::value json_from(std::string_view route, const Parameters& parameters) const {
     return boost::json::parse(as_text(testing::call(route, parameters, upload_).body));

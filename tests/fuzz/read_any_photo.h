@@ -1,7 +1,7 @@
 #pragma once
 
+#include "codec/formats/decoder.h"
 #include "codec/formats/identify.h"
-#include "codec/formats/read_photo.h"
 #include "tests/fuzz/fuzz_target.h"
 
 namespace tessera::fuzz {
@@ -12,17 +12,20 @@ template <formats::Format... kFormats>
 void read_any_photo(ByteSpan file) {
   const formats::Format format = formats::identify(file);
   if (((format != kFormats) && ...)) throw unsupported_format("Another target's format.");
-  const formats::ReadOptions options{.limits = {.max_pixels = 1 << 16},
-                                     .background = {10, 20, 30},
-                                     .salvage = file.size() % 2 == 1,
-                                     .wanted_scale = 0.5 / (1 << file.size() / 2 % 4)};
-  const formats::PhotoInfo info = formats::probe_photo(file, options.limits);
-  const formats::Photo photo = formats::read_photo(file, options, Executor());
-  require(photo.pixels.size() == formats::decoded_size(info, options.wanted_scale),
-          "the probe gives the size");
-  require(photo.pixels.channels() <= info.channels, "the probe gives the most channels");
-  require(photo.info.orientation == info.orientation, "the probe gives the orientation");
-  require(options.salvage || !photo.salvaged, "nothing is salvaged unasked");
+  const formats::DecodeSettings settings{
+      .limits = {.max_pixels = 1 << 16},
+      .conversion = file.size() / 8 % 2 == 0 ? formats::Conversion::to_plain({10, 20, 30})
+                                             : formats::Conversion(),
+      .salvage = file.size() % 2 == 1,
+      .wanted_scale = 0.5 / (1 << file.size() / 2 % 4)};
+  const formats::PhotoInfo info = formats::local_decoder().probe(file, settings.limits);
+  const formats::DecodeEstimate estimate = formats::estimate_decode(info, settings);
+  const formats::Picture picture = formats::local_decoder().decode(file, settings, Executor());
+  require(picture.pixels.size() == estimate.size, "the probe gives the size");
+  require(picture.pixels.format().pixel_bytes() <= estimate.format.pixel_bytes(),
+          "the probe gives the largest sample format");
+  require(picture.info.orientation == info.orientation, "the probe gives the orientation");
+  require(settings.salvage || !picture.salvaged, "nothing is salvaged unasked");
 }
 
 }  // namespace tessera::fuzz

@@ -5,13 +5,13 @@
 #include <cmath>
 #include <fstream>
 
-#include "codec/formats/read_photo.h"
 #include "codec/formats/write_image.h"
 #include "codec/image/resize.h"
 #include "codec/jpeg/decode.h"
 #include "codec/jpeg/quality_search.h"
 #include "codec/jpeg/source.h"
 #include "tests/support/corpus.h"
+#include "tests/support/read_image.h"
 
 namespace tessera::fit {
 namespace {
@@ -53,7 +53,7 @@ double score_from(const std::string& command) {
 
 void add_pictures(const std::filesystem::path& path, std::vector<Picture>& pictures) {
   const Bytes file = testing::load_file(path);
-  Image pixels = formats::read_photo(file, {}, Executor()).pixels;
+  Image pixels = testing::read_image(file);
   if (pixels.size().pixels() > 2'000'000) {
     const ResizePlan plan = plan_resize(pixels.size(), {pixels.width() / 3, 0}, Fit::kInside);
     pictures.push_back({resize(pixels, plan, Executor()), {}});

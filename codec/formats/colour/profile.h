@@ -5,8 +5,7 @@
 
 namespace tessera::formats {
 
-// Leaves `icc` either describing `pixels` or empty. A profile that can't describe them is applied
-// to them if that is possible, and dropped if not, with a warning either way.
+// As in reconcile.h, for an Image.
 void reconcile_profile(Bytes& icc, Image& pixels, Warnings& warnings);
 
 // `reason` finishes the sentence "The colour profile was left out because".

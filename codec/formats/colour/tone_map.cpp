@@ -44,32 +44,51 @@ ToneMap::ToneMap(Cicp space)
     : hlg_(space.transfer == Cicp::kHlg),
       to_srgb_(matrix_to_srgb(space.chromaticities().value_or(kSrgbChromaticities))),
       linear_(kSignalSteps),
-      encoded_(kLightSteps + 1) {
+      encoded_(kLightSteps + 1),
+      encoded_wide_(kLightSteps + 1) {
   for (int i = 0; i < kSignalSteps; ++i) {
     const double signal = i / (kSignalSteps - 1.0);
     linear_[i] = static_cast<float>(hlg_ ? hlg_light(signal) : pq_light(signal));
   }
   for (int i = 0; i <= kLightSteps; ++i) {
-    encoded_[i] = std::lround(255 * srgb_signal(static_cast<double>(i) / kLightSteps));
+    const double signal = srgb_signal(static_cast<double>(i) / kLightSteps);
+    encoded_[i] = std::lround(255 * signal);
+    encoded_wide_[i] = static_cast<float>(65535 * signal);
   }
+}
+
+inline std::array<float, 3> ToneMap::fitted_light(const uint16_t* pixel) const {
+  const float r = linear_[pixel[0] >> 4], g = linear_[pixel[1] >> 4], b = linear_[pixel[2] >> 4];
+  // HLG leaves a gamma of 1.2 on luminance to the display.
+  const float display =
+      hlg_ ? kHlgPeak / kReferenceWhite * std::pow(0.2627F * r + 0.678F * g + 0.0593F * b, 0.2F)
+           : 1;
+  std::array<float, 3> light{};
+  for (int c = 0; c < 3; ++c) {
+    light[c] = display * (r * to_srgb_[c] + g * to_srgb_[3 + c] + b * to_srgb_[6 + c]);
+  }
+  const float gain = kLightSteps * highlight_gain(std::ranges::max(light));
+  for (float& channel : light) channel = std::clamp<float>(channel * gain, 0, kLightSteps);
+  return light;
 }
 
 void ToneMap::apply(const uint16_t* in, int pixels, int samples, uint8_t* out) const {
   for (int x = 0; x < pixels; ++x, in += samples, out += samples) {
-    const float r = linear_[in[0] >> 4], g = linear_[in[1] >> 4], b = linear_[in[2] >> 4];
-    // HLG leaves a gamma of 1.2 on luminance to the display.
-    const float display =
-        hlg_ ? kHlgPeak / kReferenceWhite * std::pow(0.2627F * r + 0.678F * g + 0.0593F * b, 0.2F)
-             : 1;
-    std::array<float, 3> light{};
-    for (int c = 0; c < 3; ++c) {
-      light[c] = display * (r * to_srgb_[c] + g * to_srgb_[3 + c] + b * to_srgb_[6 + c]);
-    }
-    const float gain = kLightSteps * highlight_gain(std::ranges::max(light));
-    for (int c = 0; c < 3; ++c) {
-      out[c] = encoded_[std::clamp(static_cast<int>(light[c] * gain), 0, kLightSteps)];
-    }
+    const std::array<float, 3> light = fitted_light(in);
+    for (int c = 0; c < 3; ++c) out[c] = encoded_[static_cast<int>(light[c])];
     if (samples == 4) out[3] = narrow_sample(in[3]);
+  }
+}
+
+void ToneMap::apply(const uint16_t* in, int pixels, int samples, uint16_t* out) const {
+  for (int x = 0; x < pixels; ++x, in += samples, out += samples) {
+    const std::array<float, 3> light = fitted_light(in);
+    for (int c = 0; c < 3; ++c) {
+      const int step = std::min(static_cast<int>(light[c]), kLightSteps - 1);
+      const float below = encoded_wide_[step], above = encoded_wide_[step + 1];
+      out[c] = std::lrint(below + (above - below) * (light[c] - static_cast<float>(step)));
+    }
+    if (samples == 4) out[3] = in[3];
   }
 }
 

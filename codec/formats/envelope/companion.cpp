@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "codec/formats/decoder.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/formats/metadata/warnings.h"
 #include "codec/formats/metadata/xmp_edit.h"
-#include "codec/formats/read_photo.h"
 #include "codec/formats/reshape.h"
 #include "codec/jpeg/encode.h"
 #include "codec/jpeg/repack.h"
@@ -33,8 +33,10 @@ ImageLimits gain_map_limits(const Geometry& geometry) {
 Bytes reshaped_jpeg(ByteSpan file, const PhotoInfo& info, const Geometry& of_photo,
                     const jpeg::EncodeSettings& settings, const Executor& executor) {
   const Geometry geometry = of_photo.for_companion(info.size);
-  Photo photo = read_photo(file, {.limits = {}, .wanted_scale = geometry.scale()}, executor);
-  return jpeg::encode(take_reshaped(photo, geometry, executor), settings, executor).stream;
+  Picture picture = local_decoder().decode(
+      file, {.limits = {}, .conversion = Conversion::to_plain(), .wanted_scale = geometry.scale()},
+      executor);
+  return jpeg::encode(take_reshaped(picture, geometry, executor).view(), settings, executor).stream;
 }
 
 // Those that say how to apply the map. Any EXIF would be stale, and could hold a position.
@@ -66,7 +68,7 @@ Bytes matching_gain_map(ByteSpan gain_map, const Changes& changes, bool repack,
   if (!as_text(gain_map).ends_with("\xFF\xD9")) throw damaged_image("It is cut off.");
   const Geometry& geometry = changes.geometry;
   const ImageLimits limits = gain_map_limits(geometry);
-  const PhotoInfo info = probe_photo(gain_map, limits);
+  const PhotoInfo info = local_decoder().probe(gain_map, limits);
   Bytes image;
   if ((repack || geometry.turned()) && can_repack(gain_map, geometry)) {
     const jpeg::RepackSettings settings = {
@@ -111,12 +113,14 @@ Bytes carry_gain_map(ByteSpan gain_map, const Changes& changes, bool repack,
 size_t gain_map_memory(ByteSpan gain_map, const Geometry& geometry, size_t threads) {
   if (gain_map.empty()) return 0;
   try {
-    const PhotoInfo info = probe_photo(gain_map, gain_map_limits(geometry));
+    const PhotoInfo info = local_decoder().probe(gain_map, gain_map_limits(geometry));
     if (can_repack(gain_map, geometry)) {
       return jpeg::repack_memory(info.size, info.channels, gain_map.size());
     }
     const Geometry own = geometry.for_companion(info.size);
-    const size_t pixels = decoded_size(info, own.scale()).pixels() + own.plan.size.pixels();
+    const size_t pixels =
+        estimate_decode(info, {.limits = {}, .wanted_scale = own.scale()}).size.pixels() +
+        own.plan.size.pixels();
     return info.decoder_bytes + pixels * info.channels +
            jpeg::encode_memory(own.plan.size, info.channels, kGainMapSettings, threads);
   } catch (const Error&) {
@@ -138,7 +142,7 @@ Bytes carry_thumbnail(ByteSpan thumbnail, const Changes& changes, const Executor
   };
   if (!geometry.turned() && !geometry.resized()) return as_it_is();
   try {
-    const PhotoInfo info = probe_photo(thumbnail, kThumbnailLimits);
+    const PhotoInfo info = local_decoder().probe(thumbnail, kThumbnailLimits);
     if (geometry.resized() && info.size.pixels() >= geometry.plan.size.pixels()) {
       return drop("it is no smaller than the result");
     }

@@ -4,11 +4,11 @@
 #include <array>
 #include <cmath>
 
+#include "codec/formats/decoder.h"
 #include "codec/formats/envelope/companion.h"
 #include "codec/formats/metadata/exif_rebuild.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/formats/metadata/warnings.h"
-#include "codec/formats/read_photo.h"
 
 namespace tessera::formats::metadata {
 namespace {
@@ -145,7 +145,7 @@ std::optional<Bytes> new_thumbnail(const Exif& exif, ExifPatcher& patcher, const
   Bytes thumbnail = carry_thumbnail(old, changes, executor, warnings);
   if (std::ranges::equal(thumbnail, old)) return std::nullopt;
   if (!thumbnail.empty() && changes.area_map().moves_areas()) {
-    patcher.state_thumbnail_size(probe_photo(thumbnail, {}).size);
+    patcher.state_thumbnail_size(local_decoder().probe(thumbnail, {}).size);
   }
   return thumbnail;
 }

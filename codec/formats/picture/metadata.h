@@ -10,7 +10,7 @@ namespace tessera::formats {
 // All that a file holds beside its pixels, free of its container's framing. Empty means absent.
 // Spans point into the upload, which must outlive them.
 struct Metadata {
-  Bytes icc;                 // describes the pixels as read_photo returns them
+  Bytes icc;                 // describes the decoded pixels
   Bytes exif;                // a TIFF structure, from its "II" or "MM"
   std::string xmp;           // the main packet
   std::string extended_xmp;  // reassembled

@@ -17,8 +17,12 @@ struct PhotoInfo {
   Format format = Format::kJpeg;
   Size size;                                        // as stored
   Orientation orientation = Orientation::kUpright;  // still to be applied to the pixels
-  int channels = 3;          // of read_photo's pixels; a probe gives the most
+  int channels = 3;          // of the decoded colour, 1 or 3; a probe gives the most
   size_t decoder_bytes = 0;  // the most that reading needs beside those pixels and the file
+  int bits = 8;              // of a sample in the file, counted as 8 to 16
+  bool alpha = false;        // some pixels may be transparent
+  bool hdr_samples = false;  // PQ or HLG
+  int frames = 1;            // or pages; only the first is decoded
 };
 
 }  // namespace tessera::formats

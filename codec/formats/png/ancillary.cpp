@@ -213,9 +213,12 @@ std::optional<Cicp> read_cicp(const Chunks& chunks) {
   return Cicp{data[0], data[1]};
 }
 
-bool is_animated(const Chunks& chunks) {
-  return read_integer(fixed_data(chunks, "acTL", 8), 0, 4) > 1;
+int count_frames(const Chunks& chunks) {
+  const uint64_t stated = read_integer(fixed_data(chunks, "acTL", 8), 0, 4);
+  return static_cast<int>(std::clamp<uint64_t>(stated, 1, INT32_MAX));
 }
+
+bool is_animated(const Chunks& chunks) { return count_frames(chunks) > 1; }
 
 size_t ancillary_memory(const Chunks& chunks) {
   constexpr size_t kBestDeflateRatio = 1032;

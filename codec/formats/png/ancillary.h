@@ -16,6 +16,7 @@ Bytes read_profile(const Chunks& chunks, bool grey, Warnings& warnings);
 
 std::optional<Cicp> read_cicp(const Chunks& chunks);
 
+int count_frames(const Chunks& chunks);
 bool is_animated(const Chunks& chunks);
 
 // The most memory that the functions above need.

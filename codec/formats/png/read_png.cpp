@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "codec/formats/colour/tone_map.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/png/ancillary.h"
 #include "codec/formats/png/spng_context.h"
@@ -72,7 +71,8 @@ RowFormat choose_format(const spng_ihdr& header, const png::Chunks& chunks) {
   // The colour type's bits say colour (2) and alpha (4).
   const bool grey = (header.color_type & 2) == 0;
   const bool transparent = (header.color_type & 4) != 0 || chunks.has_transparency;
-  const PixelLayout four{4, grey, transparent ? Alpha::kStraight : Alpha::kNone};
+  const PixelLayout four{4, grey, transparent ? Alpha::kStraight : Alpha::kNone,
+                         header.bit_depth == 16 ? 16 : 8};
   if (const auto space = png::read_cicp(chunks); space && space->is_hdr()) {
     return {SPNG_FMT_RGBA16, four, space};
   }
@@ -81,47 +81,45 @@ RowFormat choose_format(const spng_ihdr& header, const png::Chunks& chunks) {
   return grey ? RowFormat{SPNG_FMT_G8, {1, true}, {}} : RowFormat{SPNG_FMT_RGB8, {}, {}};
 }
 
-Photo describe(const Decoder& decoder, const png::Chunks& chunks, const ImageLimits& limits) {
+Picture describe(const Decoder& decoder, const png::Chunks& chunks, const ImageLimits& limits) {
   const spng_ihdr& header = decoder.header();
-  Photo photo;
-  photo.info.size = checked_size(header.width, header.height, limits);
-  photo.info.channels = choose_format(header, chunks).layout.channels();
+  Picture picture;
+  picture.info.size = checked_size(header.width, header.height, limits);
+  const RowFormat format = choose_format(header, chunks);
+  state_layout(format.layout, picture.info);
+  picture.info.hdr_samples = format.hdr.has_value();
+  picture.info.frames = png::count_frames(chunks);
   // Five rows of 16-bit RGBA cover libspng's and ours.
-  photo.info.decoder_bytes = size_t{header.width} * 8 * 5 + png::ancillary_memory(chunks);
-  photo.metadata = png::read_descriptions(chunks, photo.warnings);
-  photo.info.orientation = orientation_of(photo.metadata);
-  return photo;
+  picture.info.decoder_bytes = size_t{header.width} * 8 * 5 + png::ancillary_memory(chunks);
+  picture.metadata = png::read_descriptions(chunks, picture.warnings);
+  picture.info.orientation = orientation_of(picture.metadata);
+  return picture;
 }
 
 // Returns libspng's status.
-int decode_rows(const Decoder& decoder, const RowFormat& format, Canvas& canvas,
+int decode_rows(const Decoder& decoder, const RowFormat& format, PictureCanvas& canvas,
                 const Executor& executor) {
   constexpr std::array kAdam7Left = {0, 4, 0, 2, 0, 1, 0};
   constexpr std::array kAdam7Step = {8, 8, 4, 4, 2, 2, 1};
   const int width = static_cast<int>(decoder.header().width);
   const bool wide = format.format == SPNG_FMT_RGBA16;
-  const auto tone_map = format.hdr ? std::optional(ToneMap(*format.hdr)) : std::nullopt;
-  Buffer<uint8_t> row(size_t{4} * width);
-  Buffer<uint16_t> wide_row(wide ? row.size() : 0);
+  Buffer<uint16_t> row(size_t{4} * width);
   for (int rows = 0;; ++rows) {
     if (rows % kRowsPerPoll == 0) executor.throw_if_stopped();
     spng_row_info place{};
     decoder.require(spng_get_row_info(decoder.get(), &place));
-    const int status = wide ? spng_decode_scanline(decoder.get(), wide_row.data(), 2 * row.size())
-                            : spng_decode_scanline(decoder.get(), row.data(), row.size());
+    const int status = spng_decode_scanline(decoder.get(), row.data(), 2 * row.size());
     if (status != SPNG_OK && status != SPNG_EOI) {
       if (rows == 0) decoder.require(status);
       return status;
     }
     const int pass = decoder.header().interlace_method != 0 ? place.pass : 6;
     const int count = (width - kAdam7Left[pass] + kAdam7Step[pass] - 1) / kAdam7Step[pass];
-    if (tone_map) {
-      tone_map->apply(wide_row.data(), count, 4, row.data());
-    } else if (wide) {
-      std::transform(wide_row.data(), wide_row.data() + 4 * count, row.data(), narrow_sample);
-    }
-    canvas.put(row.data(), count, kAdam7Left[pass], static_cast<int>(place.row_num),
-               kAdam7Step[pass]);
+    const auto put = [&](const auto* samples) {
+      canvas.put(samples, count, kAdam7Left[pass], static_cast<int>(place.row_num),
+                 kAdam7Step[pass]);
+    };
+    wide ? put(row.data()) : put(reinterpret_cast<const uint8_t*>(row.data()));
     // The last IDAT's checksum is looked at only when the next chunk is read.
     if (status == SPNG_EOI) return spng_decode_chunks(decoder.get());
   }
@@ -134,32 +132,27 @@ PhotoInfo probe_png(ByteSpan file, const ImageLimits& limits) {
   return describe(Decoder(chunks), chunks, limits).info;
 }
 
-Photo read_png(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+Picture decode_png(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
   const png::Chunks chunks = png::sort_chunks(file);
   const Decoder decoder(chunks);
-  Photo photo = describe(decoder, chunks, options.limits);
+  Picture picture = describe(decoder, chunks, settings.limits);
   const RowFormat format = choose_format(decoder.header(), chunks);
   decoder.require(spng_decode_image(decoder.get(), nullptr, 0, format.format,
                                     SPNG_DECODE_PROGRESSIVE | SPNG_DECODE_TRNS));
-  Canvas canvas(photo.info.size, format.layout, options);
+  PictureCanvas canvas(picture.info.size, format.layout, settings);
+  if (format.hdr) canvas.set_hdr(*format.hdr);
   if (const int status = decode_rows(decoder, format, canvas, executor); status != SPNG_OK) {
-    accept_damage(kPng, decoder.damage(status), options, photo);
+    accept_damage(kPng, decoder.damage(status), settings, picture);
   }
-  canvas.finish(photo);
-
-  if (format.hdr) {
-    photo.metadata.icc.clear();
-    photo.warnings.push_back(ToneMap::warning());
-  } else if (photo.metadata.icc.empty()) {
-    photo.metadata.icc = png::read_profile(chunks, photo.pixels.channels() == 1, photo.warnings);
-  }
-  if (decoder.header().bit_depth == 16) photo.warnings.push_back(depth_reduced(16));
+  canvas.finish(picture, [&](bool grey, Warnings& warnings) {
+    return png::read_profile(chunks, grey, warnings);
+  });
   if (png::is_animated(chunks)) {
-    photo.warnings.push_back(frames_dropped());
-  } else if (chunks.cut_off && !photo.salvaged) {
-    photo.warnings.push_back(end_cut_off());
+    picture.warnings.push_back(frames_dropped());
+  } else if (chunks.cut_off && !picture.salvaged) {
+    picture.warnings.push_back(end_cut_off());
   }
-  return photo;
+  return picture;
 }
 
 }  // namespace tessera::formats

@@ -6,65 +6,49 @@
 namespace tessera::formats {
 namespace {
 
-using Colour = std::array<uint8_t, 3>;
-
-int channels_for(PixelLayout layout, Colour background) {
-  const bool neutral = background[0] == background[1] && background[1] == background[2];
-  return layout.grey && neutral ? 1 : layout.channels();
-}
-
-// Returns whether every pixel was opaque.
-template <int kChannels>
-bool flatten(const uint8_t* in, int count, PixelLayout layout, Colour background, uint8_t* out,
-             int step) {
-  const int next = layout.grey ? 0 : 1;
-  bool opaque = true;
-  for (int x = 0; x < count; ++x, in += layout.samples, out += step * kChannels) {
-    const int alpha = layout.alpha == Alpha::kNone ? 255 : in[layout.samples - 1];
-    if (alpha == 255) {
-      for (int c = 0; c < kChannels; ++c) out[c] = in[c * next];
-      continue;
-    }
-    opaque = false;
-    const int weight = layout.alpha == Alpha::kPremultiplied ? 255 : alpha;
-    for (int c = 0; c < kChannels; ++c) {
-      out[c] = std::min((in[c * next] * weight + background[c] * (255 - alpha) + 127) / 255, 255);
-    }
+Pixels without_alpha(const Pixels& pixels) {
+  const SampleFormat format = pixels.format();
+  const SampleConverter converter(
+      {format.channels(), format.colours == 1, Alpha::kNone, format.bits}, {});
+  const Size size = pixels.size();
+  Pixels opaque(size, converter.format());
+  for (int y = 0; y < size.height; ++y) {
+    format.wide() ? converter.convert(pixels.wide_row(y), size.width, opaque.row(y))
+                  : converter.convert(pixels.row(y), size.width, opaque.row(y));
   }
   return opaque;
 }
 
 }  // namespace
 
-Canvas::Canvas(Size size, PixelLayout layout, const ReadOptions& options)
-    : layout_(layout),
-      background_(options.background),
-      image_(size, channels_for(layout, options.background)) {
-  if (options.salvage) fill_with_background();
+PictureCanvas::PictureCanvas(Size size, PixelLayout layout, const DecodeSettings& settings)
+    : converter_(layout, settings.conversion),
+      pixels_(size, converter_.format()),
+      salvage_(settings.salvage) {
+  if (salvage_) fill(false);
 }
 
-void Canvas::put(const uint8_t* samples, int count, int left, int y, int step) {
-  uint8_t* out = image_.row(y) + left * image_.channels();
-  if (layout_.samples == image_.channels() && layout_.alpha == Alpha::kNone && step == 1) {
-    std::memcpy(out, samples, count * image_.channels());
-    return;
-  }
-  const auto convert = image_.channels() == 1 ? flatten<1> : flatten<3>;
-  if (!convert(samples, count, layout_, background_, out, step)) saw_transparency_ = true;
+void PictureCanvas::set_hdr(Cicp space) {
+  converter_.set_hdr(space);
+  if (salvage_) fill(false);
 }
 
-void Canvas::finish(Photo& photo) {
-  photo.pixels = std::move(image_);
-  if (!saw_transparency_) return;
-  photo.warnings.push_back({"alpha_flattened",
-                            "JPEG has no transparency, so the image was laid on the background "
-                            "colour. Set background=RRGGBB to choose it."});
+void PictureCanvas::finish(Picture& picture, const ProfileSource& profile) {
+  if (format().alpha && !saw_transparency_) pixels_ = without_alpha(pixels_);
+  picture.pixels = std::move(pixels_);
+  converter_.describe(saw_transparency_, profile, picture);
 }
 
-void Canvas::fill_with_background() {
-  uint8_t* first = image_.row(0);
-  for (size_t i = 0; i < image_.row_bytes(); ++i) first[i] = background_[i % image_.channels()];
-  for (int y = 1; y < image_.height(); ++y) std::memcpy(image_.row(y), first, image_.row_bytes());
+void PictureCanvas::fill(bool transparent) {
+  const ImageView bytes = pixels_.view();
+  converter_.write_background(transparent, bytes.width, pixels_.row(0));
+  for (int y = 1; y < bytes.height; ++y) std::memcpy(pixels_.row(y), bytes.data, bytes.row_bytes());
+}
+
+void state_layout(PixelLayout layout, PhotoInfo& info) {
+  info.channels = layout.channels();
+  info.alpha = layout.alpha != Alpha::kNone;
+  info.bits = std::clamp(layout.bits, 8, 16);
 }
 
 }  // namespace tessera::formats

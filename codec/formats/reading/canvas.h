@@ -2,44 +2,52 @@
 
 #include <atomic>
 
-#include "codec/formats/reading/photo.h"
+#include "codec/formats/reading/decode_settings.h"
+#include "codec/formats/reading/sample_converter.h"
 
 namespace tessera::formats {
 
-enum class Alpha { kNone, kStraight, kPremultiplied };
-
-// Interleaved samples as a decoder gives them: grey or RGB first, and any alpha last.
-struct PixelLayout {
-  int samples = 3;
-  bool grey = false;
-  Alpha alpha = Alpha::kNone;
-
-  // Of the flattened image, at most: transparent grey needs colour on a coloured background.
-  int channels() const { return grey && alpha == Alpha::kNone ? 1 : 3; }
-};
-
-// The opaque image that a reader fills, flattening pixels onto the background as they come.
-// Threads may put pixels in different places at once.
-class Canvas {
+// The pixels that a reader fills with rows as its decoder gives them. They are converted as they
+// come. Threads may put pixels in different places at once.
+class PictureCanvas {
  public:
   // When salvaging it starts as the background, and otherwise every pixel must be put.
-  Canvas(Size size, PixelLayout layout, const ReadOptions& options);
+  PictureCanvas(Size size, PixelLayout layout, const DecodeSettings& settings);
 
-  // `count` pixels of 8-bit samples, to columns `left`, `left + step` and so on.
-  void put(const uint8_t* samples, int count, int left, int y, int step = 1);
+  // Says that the samples are PQ or HLG. It comes before any pixel is put.
+  void set_hdr(Cicp space);
 
-  // For an image that may not cover the canvas, whose rest counts as transparent.
-  void fill_with_background();
+  SampleFormat format() const { return pixels_.format(); }
+
+  // For a decoder that can give either: false if 8-bit samples would lose nothing more.
+  bool wants_wide() const { return converter_.wants_wide(); }
+
+  // `count` pixels, on a scale of 255 or 65535, to columns `left`, `left + step` and so on.
+  template <typename Sample>
+  void put(const Sample* samples, int count, int left, int y, int step = 1) {
+    uint8_t* out = pixels_.row(y) + static_cast<size_t>(left) * format().pixel_bytes();
+    if (!converter_.convert(samples, count, out, step)) note_transparency();
+  }
+
+  // For an image that may not cover the canvas. The rest is the background colour, and it is
+  // transparent if the layout has alpha and note_transparency is called.
+  void clear() { fill(true); }
   void note_transparency() { saw_transparency_ = true; }
 
-  // Hands over the pixels, with a warning if any wasn't opaque.
-  void finish(Photo& photo);
+  // Hands over the pixels, without their alpha if it is wholly opaque, and warns of what the
+  // conversion lost. `profile` is asked only if the picture has none yet.
+  void finish(Picture& picture, const ProfileSource& profile = {});
 
  private:
-  PixelLayout layout_;
-  std::array<uint8_t, 3> background_;
-  Image image_;
+  void fill(bool transparent);
+
+  SampleConverter converter_;
+  Pixels pixels_;
+  bool salvage_;
   std::atomic<bool> saw_transparency_ = false;
 };
+
+// Sets `channels`, `alpha` and `bits`.
+void state_layout(PixelLayout layout, PhotoInfo& info);
 
 }  // namespace tessera::formats

@@ -4,11 +4,11 @@
 
 namespace tessera::formats {
 
-void accept_damage(std::string_view format, const Damage& damage, const ReadOptions& options,
-                   Photo& photo) {
-  if (!options.salvage) throw damage_error(format, damage);
-  if (!photo.salvaged) photo.warnings.push_back(salvage_warning(format, damage));
-  photo.salvaged = true;
+void accept_damage(std::string_view format, const Damage& damage, const DecodeSettings& settings,
+                   Picture& picture) {
+  if (!settings.salvage) throw damage_error(format, damage);
+  if (!picture.salvaged) picture.warnings.push_back(salvage_warning(format, damage));
+  picture.salvaged = true;
 }
 
 Size checked_size(uint64_t width, uint64_t height, const ImageLimits& limits) {
@@ -28,8 +28,9 @@ Warning images_dropped() {
 
 Warning end_cut_off() { return metadata::metadata_damaged("What follows the picture"); }
 
-Warning depth_reduced(int bits) {
-  return {"depth_reduced", "Samples of " + std::to_string(bits) + " bits were rounded to 8."};
+Warning depth_reduced(int bits, int kept_bits) {
+  return {"depth_reduced", "Samples of " + std::to_string(bits) + " bits were rounded to " +
+                               std::to_string(kept_bits) + "."};
 }
 
 }  // namespace tessera::formats

@@ -5,15 +5,16 @@
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/warnings.h"
 #include "codec/formats/parsing/unreadable.h"
+#include "codec/formats/reading/canvas.h"
 #include "codec/formats/reading/embedded.h"
 #include "codec/formats/reading/readers.h"
-#include "codec/formats/tiff/samples.h"
+#include "codec/formats/tiff/row_unpacker.h"
 
 namespace tessera::formats {
 namespace {
 
 using tiff::kTiff;
-using tiff::SampleFormat;
+using tiff::Samples;
 using tiff::TiffFile;
 
 // The first directory as the bytes have it. libtiff reorders IPTC's bytes if they are typed LONG.
@@ -33,17 +34,19 @@ struct Directory {
     return bytes;
   }
 
-  // Small copies of the first page don't count.
-  bool has_further_page() const {
-    if (!reader) return false;
+  // Small copies of a page don't count. A chain too long to follow counts as one page more.
+  int count_pages() const {
+    constexpr int kMostDirectories = 64;
+    int pages = 1;
+    if (!reader) return pages;
     metadata::TiffDirectory next = first;
-    for (int page = 0; page < 64; ++page) {
+    for (int seen = 0; seen < kMostDirectories; ++seen) {
       next = reader->after(next);
-      if (next.fields.empty()) return false;
+      if (next.fields.empty()) return pages;
       const uint64_t kind = reader->integer(next.find(TIFFTAG_SUBFILETYPE));
-      if ((kind & FILETYPE_REDUCEDIMAGE) == 0) return true;
+      if ((kind & FILETYPE_REDUCEDIMAGE) == 0) ++pages;
     }
-    return true;
+    return pages + 1;
   }
 
   std::optional<metadata::TiffReader> reader;
@@ -96,15 +99,16 @@ struct Page {
 
   TiffFile& file;
   Size size;
-  SampleFormat format;
+  Samples format;
   bool tiled;
   Size piece;
 };
 
 // Decodes a piece at a time and gives its rows as RGBA.
+template <typename Sample>
 class PieceReader {
  public:
-  PieceReader(const Page& page, Photo& photo)
+  PieceReader(const Page& page, Picture& picture)
       : page_(page),
         buffer_(page.format.exotic ? 4 * page.piece.pixels()
                                    : page.plane_bytes() * page.format.planes) {
@@ -112,22 +116,24 @@ class PieceReader {
       // Or libtiff would turn each piece.
       TIFFSetField(page.file.get(), TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
     } else {
-      converter_.emplace(page.file, page.format, page.piece.width, photo);
+      unpacker_.emplace(page.file, page.format, page.piece.width, picture.metadata.icc,
+                        picture.warnings);
     }
   }
 
   bool read(int left, int top, int rows) {
     page_.file.start_decoding();
     rows_ = page_.tiled ? page_.piece.height : rows;
-    const bool decoded = converter_ ? read_samples(left, top) : read_rgba(left, top);
+    const bool decoded = unpacker_ ? read_samples(left, top) : read_rgba(left, top);
     return decoded && !page_.file.complained();
   }
 
-  const uint8_t* row(int y, int count) {
-    if (converter_) {
-      return converter_->convert(&buffer_[y * page_.row_bytes()], page_.plane_bytes(), count);
+  const Sample* row(int y, int count) {
+    if (unpacker_) {
+      return unpacker_->unpack(&buffer_[y * page_.row_bytes()], page_.plane_bytes(), count);
     }
-    return &buffer_[size_t{4} * page_.piece.width * (rows_ - 1 - y)];  // the last comes first
+    // The last row comes first.
+    return reinterpret_cast<Sample*>(&buffer_[size_t{4} * page_.piece.width * (rows_ - 1 - y)]);
   }
 
  private:
@@ -155,14 +161,15 @@ class PieceReader {
 
   const Page& page_;
   Buffer<uint8_t> buffer_;
-  std::optional<tiff::RowConverter> converter_;
+  std::optional<tiff::RowUnpacker<Sample>> unpacker_;
   int rows_ = 0;
 };
 
-void read_pixels(const Page& page, const ReadOptions& options, const Executor& executor,
-                 Photo& photo) {
-  Canvas canvas(page.size, page.format.layout(), options);
-  PieceReader reader(page, photo);
+template <typename Sample>
+void read_pixels(const Page& page, const DecodeSettings& settings, const Executor& executor,
+                 Picture& picture) {
+  PictureCanvas canvas(page.size, page.format.layout(), settings);
+  PieceReader<Sample> reader(page, picture);
   std::optional<Damage> damage;
   bool has_pixels = false;
   for (int top = 0; top < page.size.height; top += page.piece.height) {
@@ -171,7 +178,7 @@ void read_pixels(const Page& page, const ReadOptions& options, const Executor& e
       executor.throw_if_stopped();
       if (!reader.read(left, top, rows)) {
         if (!damage) damage = page.file.damage();
-        accept_damage(kTiff, *damage, options, photo);
+        accept_damage(kTiff, *damage, settings, picture);
         continue;
       }
       const int count = std::min(page.piece.width, page.size.width - left);
@@ -180,7 +187,7 @@ void read_pixels(const Page& page, const ReadOptions& options, const Executor& e
     }
   }
   if (damage && !has_pixels) throw unreadable_error(kTiff, *damage);
-  canvas.finish(photo);
+  canvas.finish(picture);
 }
 
 PhotoInfo describe(const Page& page, const Directory& directory, ByteSpan file) {
@@ -189,7 +196,10 @@ PhotoInfo describe(const Page& page, const Directory& directory, ByteSpan file) 
   return {.size = page.size,
           .orientation = metadata::orientation_from(orientation).value_or(Orientation::kUpright),
           .channels = page.format.layout().channels(),
-          .decoder_bytes = page.decoder_bytes() + 4 * directory.field_bytes() + file.size()};
+          .decoder_bytes = page.decoder_bytes() + 4 * directory.field_bytes() + file.size(),
+          .bits = std::clamp(page.format.bits, 8, 16),
+          .alpha = page.format.alpha != Alpha::kNone,
+          .frames = directory.count_pages()};
 }
 
 Directory read_directory(ByteSpan file) {
@@ -225,21 +235,22 @@ PhotoInfo probe_tiff(ByteSpan file, const ImageLimits& limits) {
   return describe(Page(source, limits), directory, file);
 }
 
-Photo read_tiff(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+Picture decode_tiff(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
   const Directory directory = read_directory(file);
   TiffFile source(file);
-  const Page page(source, options.limits);
-  Photo photo;
-  photo.info = describe(page, directory, file);
-  photo.metadata = read_descriptions(directory, file, photo.warnings);
-  read_pixels(page, options, executor, photo);
-  const SampleFormat& format = page.format;
-  if (format.bits > 8) photo.warnings.push_back(depth_reduced(format.bits));
+  const Page page(source, settings.limits);
+  Picture picture;
+  picture.info = describe(page, directory, file);
+  picture.metadata = read_descriptions(directory, file, picture.warnings);
+  const Samples& format = page.format;
+  (format.wide() ? read_pixels<uint16_t> : read_pixels<uint8_t>)(page, settings, executor, picture);
+  if (format.bits > 8 && !format.wide()) picture.warnings.push_back(depth_reduced(format.bits));
   if (format.samples > format.colours + (format.alpha != Alpha::kNone ? 1 : 0)) {
-    photo.warnings.push_back({"channels_dropped", "The TIFF file's extra channels were left out."});
+    picture.warnings.push_back(
+        {"channels_dropped", "The TIFF file's extra channels were left out."});
   }
-  if (directory.has_further_page()) photo.warnings.push_back(images_dropped());
-  return photo;
+  if (picture.info.frames > 1) picture.warnings.push_back(images_dropped());
+  return picture;
 }
 
 }  // namespace tessera::formats

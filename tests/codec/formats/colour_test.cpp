@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "codec/formats/colour/lcms.h"
-#include "codec/formats/colour/profile.h"
+#include "codec/formats/colour/reconcile.h"
 #include "codec/formats/colour/tone_map.h"
 #include "codec/formats/colour/ycbcr.h"
 #include "tests/codec/formats/reading.h"
@@ -85,8 +85,8 @@ TEST(Profiles, DisplayP3HasItsPublishedRed) {
 
 TEST(Profiles, OneThatCannotDescribeThePixelsGoesWithAWarning) {
   const auto reconcile = [](Bytes icc, int channels) {
-    Photo photo;
-    photo.pixels = flat_image({2, 2}, channels, 128);
+    Picture photo;
+    photo.pixels = Pixels(flat_image({2, 2}, channels, 128));
     reconcile_profile(icc, photo.pixels, photo.warnings);
     EXPECT_EQ(icc.empty(), !photo.warnings.empty());
     return std::pair(warning_codes(photo), pixel_at(photo, 0, 0)[0]);
@@ -100,7 +100,7 @@ TEST(Profiles, OneThatCannotDescribeThePixelsGoesWithAWarning) {
 
 TEST(Profiles, PngGammaBecomesOne) {
   EXPECT_TRUE(read(convert_image(sample_photo(), "png24:-")).metadata.icc.empty());
-  const Photo linear =
+  const Picture linear =
       read(convert_image(sample_photo(), "-set gamma 1 -define png:exclude-chunk=sRGB png24:-"));
   const LcmsProfile profile = open_profile(linear.metadata.icc);
   ASSERT_TRUE(profile);
@@ -137,7 +137,7 @@ TEST(Descriptions, ComeOutOfEveryContainer) {
         "cp in i.png && heif-enc --avif i.png -o a.avif >&2" + tag + "a.avif"}) {
     SCOPED_TRACE(command);
     const Bytes file = run_tool(command + " -o -", source);
-    const Photo photo = read(file);
+    const Picture photo = read(file);
     const Metadata& found = photo.metadata;
     EXPECT_EQ(warning_codes(photo), "");
     EXPECT_EQ(found.icc, display_p3());
@@ -152,7 +152,7 @@ TEST(Descriptions, ComeOutOfEveryContainer) {
     const auto orientation =
         photo.info.format >= Format::kHeif ? Orientation::kUpright : Orientation::kRotate90;
     EXPECT_EQ(photo.info.orientation, orientation);
-    EXPECT_EQ(probe_photo(file, {}).orientation, orientation);
+    EXPECT_EQ(local_decoder().probe(file, {}).orientation, orientation);
   }
   EXPECT_EQ(read(run_tool("convert in bmp:-", source)).metadata.icc, display_p3());
 }

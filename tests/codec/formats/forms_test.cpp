@@ -18,13 +18,15 @@ void expect_forms(std::string_view format, const std::vector<Form>& forms) {
     SCOPED_TRACE(form.command);
     const Bytes file = run_tool(form.command, source);
     ASSERT_EQ(refusal(file), "read");
-    const Photo photo = read(file);
+    const Picture photo = read(file);
     EXPECT_EQ(format_name(photo.info.format), format);
     EXPECT_EQ(warning_codes(photo), form.warnings);
-    EXPECT_EQ(probe_photo(file, {}).size, sample_photo().size());
-    ASSERT_EQ(photo.pixels.channels(), form.channels);
+    EXPECT_EQ(local_decoder().probe(file, {}).size, sample_photo().size());
+    ASSERT_EQ(photo.pixels.view().channels, form.channels);
     // ImageMagick rounds down where we round to the nearest.
-    EXPECT_GT(plain_psnr(photo.pixels, magick_decode(file, form.channels, "-colorspace sRGB")), 47);
+    EXPECT_GT(
+        plain_psnr(photo.pixels.view(), magick_decode(file, form.channels, "-colorspace sRGB")),
+        47);
   }
 }
 
@@ -127,26 +129,26 @@ TEST(Forms, Tiff) {
 TEST(Forms, TiffInYcbcrAndLab) {
   for (const std::string form : {"-colorspace YCbCr -define tiff:rows-per-strip=16",
                                  "-colorspace YCbCr -define tiff:tile-geometry=32x16"}) {
-    EXPECT_GT(
-        plain_psnr(read(convert_image(sample_photo(), form + " tiff:-")).pixels, sample_photo()),
-        40)
+    EXPECT_GT(plain_psnr(read(convert_image(sample_photo(), form + " tiff:-")).pixels.view(),
+                         sample_photo()),
+              40)
         << form;
   }
   const Bytes lab = convert_image(sample_photo(), "-colorspace Lab tiff:-");
-  EXPECT_GT(plain_psnr(read(lab).pixels, sample_photo()), 30);
+  EXPECT_GT(plain_psnr(read(lab).pixels.view(), sample_photo()), 30);
 }
 
 TEST(Forms, AnAnimatedWebpGivesItsFirstFrame) {
-  const Photo photo =
+  const Picture photo =
       read(run_tool("convert in a.png && convert in -flip b.png && "
                     "img2webp a.png b.png -o out && cat out",
                     write_pnm(sample_photo())));
   EXPECT_EQ(warning_codes(photo), "animation_dropped");
-  EXPECT_TRUE(same_pixels(photo.pixels, sample_photo()));
+  EXPECT_TRUE(same_pixels(photo.pixels.view(), sample_photo()));
 }
 
 TEST(Forms, TransparencyIsLaidOnTheBackground) {
-  const ReadOptions options{.limits = {}, .background = {200, 100, 0}};
+  const DecodeSettings options{.limits = {}, .conversion = Conversion::to_plain({200, 100, 0})};
   for (const std::string form :
        {"png32:-", "png:-", "pam:-", "bmp:-", "-type TrueColorAlpha tiff:-"}) {
     const Bytes file = convert_image(flat_image({4, 4}, 3, 40),
@@ -156,7 +158,7 @@ TEST(Forms, TransparencyIsLaidOnTheBackground) {
 }
 
 TEST(Forms, AGifFrameLiesOnItsScreen) {
-  const Photo photo = read(convert_image(flat_image({4, 4}, 3, 40), "-page 10x8+3+2 gif:-"));
+  const Picture photo = read(convert_image(flat_image({4, 4}, 3, 40), "-page 10x8+3+2 gif:-"));
   EXPECT_EQ(warning_codes(photo), "alpha_flattened");
   EXPECT_EQ(photo.pixels.size(), (Size{10, 8}));
   EXPECT_EQ(pixel_at(photo, 3, 2), (std::vector{40, 40, 40}));
@@ -166,15 +168,15 @@ TEST(Forms, AGifFrameLiesOnItsScreen) {
 TEST(Forms, BmpTopDownAndInFourBitRuns) {
   Bytes file = convert_image(sample_photo(), "-flip bmp3:-");
   std::ranges::copy(Bytes{256 - 53, 255, 255, 255}, &file[22]);  // a negative height
-  EXPECT_TRUE(same_pixels(read(file).pixels, sample_photo()));
+  EXPECT_TRUE(same_pixels(read(file).pixels.view(), sample_photo()));
 
   Bytes runs(54);
   runs[0] = 'B', runs[1] = 'M', runs[10] = 62, runs[14] = 40;
   runs[18] = 4, runs[22] = 2, runs[26] = 1, runs[28] = 4, runs[30] = 2;
   append(runs, Bytes{3, 2, 1, 0, 9, 8, 7, 0});                 // two colours
   append(runs, Bytes{4, 0x01, 0, 0, 0, 3, 0x11, 0x00, 0, 1});  // a run; three literal pixels
-  const Photo photo = read(runs);
-  EXPECT_EQ(as_text(photo.pixels.samples()),
+  const Picture photo = read(runs);
+  EXPECT_EQ(as_text(photo.pixels.view().samples()),
             "\7\10\11\7\10\11\1\2\3\377\377\377\1\2\3\7\10\11\1\2\3\7\10\11");
   EXPECT_EQ(warning_codes(photo), "alpha_flattened");
 }

@@ -29,8 +29,8 @@ Bytes nclx_box(int primaries, int transfer) {
 }
 
 Image shown(ByteSpan file) {
-  const Photo photo = read(file);
-  return orient(photo.pixels, photo.info.orientation, Executor());
+  const Picture photo = read(file);
+  return orient(photo.pixels.view(), photo.info.orientation, Executor());
 }
 
 // libheif repeats chroma samples where we interpolate, so the two differ a little.
@@ -56,11 +56,11 @@ TEST(Heif, ReadsWhatLibheifWrites) {
         {"--avif -p chroma=422 --matrix_coefficients=1", 3, true}}) {
     SCOPED_TRACE(std::string(flags) + ", channels " + std::to_string(channels));
     const Image source = synthetic_photo({75, 53}, channels);
-    const Photo photo = read(heif_encode(source, flags, deep));
+    const Picture photo = read(heif_encode(source, flags, deep));
     EXPECT_EQ(format_name(photo.info.format),
               std::string_view(flags).starts_with("--avif") ? "avif" : "heif");
     EXPECT_EQ(warning_codes(photo), deep ? "depth_reduced" : "");
-    EXPECT_GT(plain_psnr(photo.pixels, source), 30);
+    EXPECT_GT(plain_psnr(photo.pixels.view(), source), 30);
   }
 }
 
@@ -69,9 +69,9 @@ TEST(Heif, AssemblesAGridOnAnyNumberOfThreads) {
   const Bytes file = heif_file(
       {heif_grid({250, 100}, 3, 2, 2), hevc_tile(), other, other, other, hevc_tile(), other});
   ThreadPool pool(3);
-  const Photo photo = read_photo(file, {}, Executor(&pool));
-  EXPECT_GT(plain_psnr(photo.pixels, libheif_decode(file)), 33);
-  EXPECT_TRUE(same_pixels(photo.pixels, read(file).pixels));
+  const Picture photo = local_decoder().decode(file, {}, Executor(&pool));
+  EXPECT_GT(plain_psnr(photo.pixels.view(), libheif_decode(file)), 33);
+  EXPECT_TRUE(same_pixels(photo.pixels.view(), read(file).pixels.view()));
 }
 
 TEST(Heif, CropsRotatesAndMirrorsInTheOrderListed) {
@@ -100,7 +100,7 @@ TEST(Heif, ExifOrientationIsNotAppliedAgain) {
   append(exif.data, metadata::exif_stating(Orientation::kRotate90));
   const HeifItem turned = with_properties(hevc_tile(), {heif_box("irot", {{1, 3}})});
   EXPECT_EQ(read(heif_file({turned, exif})).info.orientation, Orientation::kRotate90);
-  const Photo unturned = read(heif_file({hevc_tile(), exif}));
+  const Picture unturned = read(heif_file({hevc_tile(), exif}));
   EXPECT_EQ(unturned.info.orientation, Orientation::kUpright);
   EXPECT_EQ(unturned.metadata.exif, metadata::exif_stating(Orientation::kRotate90));
 }
@@ -108,10 +108,10 @@ TEST(Heif, ExifOrientationIsNotAppliedAgain) {
 TEST(Heif, FlattensAlpha) {
   const std::string encode = "convert in " + kHalfClear + "png32:a.png && heif-enc -q 95 ";
   for (const std::string flags : {"", "--avif"}) {
-    const Photo photo = read(run_tool(encode + flags + " a.png -o out >&2 && cat out",
-                                      write_pnm(flat_image({29, 70}, 3, 55))));
+    const Picture photo = read(run_tool(encode + flags + " a.png -o out >&2 && cat out",
+                                        write_pnm(flat_image({29, 70}, 3, 55))));
     EXPECT_EQ(warning_codes(photo), "alpha_flattened");
-    EXPECT_GT(plain_psnr(photo.pixels, flat_image({29, 70}, 3, 155)), 44) << flags;
+    EXPECT_GT(plain_psnr(photo.pixels.view(), flat_image({29, 70}, 3, 155)), 44) << flags;
   }
 }
 
@@ -140,8 +140,8 @@ TEST(Heif, ReadsTheStructureOfIos18) {
   const HeifItem map_xmp{"mime", {'m'}, {}, {{"cdsc", {3}}}};
   const HeifItem xmp{"mime", {'x'}, {}, {{"cdsc", {1, 2}}}};
   const Bytes file = heif_file({hevc_tile(), tone_mapped, gain_map, depth, map_xmp, xmp});
-  const Photo photo = read(file);
-  EXPECT_TRUE(same_pixels(photo.pixels, shown(heif_file({hevc_tile()}))));
+  const Picture photo = read(file);
+  EXPECT_TRUE(same_pixels(photo.pixels.view(), shown(heif_file({hevc_tile()}))));
   EXPECT_EQ(photo.metadata.xmp, "x");
   EXPECT_EQ(photo.metadata.uncarried, (std::vector<std::string>{"an HDR gain map", "a depth map"}));
   EXPECT_EQ(warning_codes(photo), "");
@@ -150,7 +150,7 @@ TEST(Heif, ReadsTheStructureOfIos18) {
 TEST(Heif, FindsAMotionVideoAndWarnsOfOtherImages) {
   Bytes file = heif_file({hevc_tile(), hevc_tile()});
   append(file, heif_box("mpvd", {}, as_bytes("the video")));
-  const Photo photo = read(file);
+  const Picture photo = read(file);
   EXPECT_EQ(as_text(photo.metadata.video), "the video");
   EXPECT_EQ(warning_codes(photo), "images_dropped");
 }

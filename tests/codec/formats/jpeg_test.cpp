@@ -19,8 +19,8 @@ TEST(JpegOddities, LoseNothing) {
   odd[3].erase(odd[3].begin() + tables, odd[3].begin() + scan);
   odd[4].insert(odd[4].begin() + tables, 5, 0);  // padding between segments
   for (size_t i = 0; i < odd.size(); ++i) {
-    const Photo photo = read(odd[i]);
-    EXPECT_TRUE(same_pixels(photo.pixels, libjpeg_decode(plain).image)) << i;
+    const Picture photo = read(odd[i]);
+    EXPECT_TRUE(same_pixels(photo.pixels.view(), libjpeg_decode(plain).image)) << i;
     EXPECT_EQ(warning_codes(photo), "") << i;
   }
 }
@@ -50,9 +50,9 @@ TEST(ReducedJpeg, AgreesWithLibjpegTurbosScaledDecoding) {
       for (const int divisor : {1, 2, 4, 8}) {
         const auto ours = decode_intact_jpeg(file, divisor, {}, Executor());
         ASSERT_TRUE(ours.has_value());
-        const Photo theirs =
+        const Picture theirs =
             read(run_tool("djpeg -scale 1/" + std::to_string(divisor) + " in", file));
-        EXPECT_GT(plain_psnr(*ours, theirs.pixels), 50) << divisor;
+        EXPECT_GT(plain_psnr(*ours, theirs.pixels.view()), 50) << divisor;
       }
     }
   }
@@ -61,15 +61,16 @@ TEST(ReducedJpeg, AgreesWithLibjpegTurbosScaledDecoding) {
 TEST(ReducedJpeg, ResizesAsTheWholeImageDoes) {
   for (const Size sampling : {Size{2, 2}, {2, 1}}) {
     const Bytes file = libjpeg_encode(synthetic_photo({1203, 901}, 3), {90, sampling});
-    PhotoInfo info = probe_photo(file, {});
+    PhotoInfo info = local_decoder().probe(file, {});
     info.orientation = Orientation::kRotate90;
-    const Image upright = orient(read(file).pixels, info.orientation, Executor());
+    const Image upright = orient(read(file).pixels.view(), info.orientation, Executor());
     for (const int side : {290, 140, 60}) {
       const Geometry geometry = Geometry::upright(info, {side, side}, Fit::kCover);
-      const Photo reduced = read(file, {.limits = {}, .wanted_scale = geometry.scale()});
-      EXPECT_LT(reduced.pixels.width(), 1203);
-      EXPECT_EQ(reduced.pixels.size(), decoded_size(info, geometry.scale()));
-      EXPECT_GT(plain_psnr(reshape(reduced, geometry, Executor()),
+      const Picture reduced = read(file, {.limits = {}, .wanted_scale = geometry.scale()});
+      EXPECT_LT(reduced.pixels.size().width, 1203);
+      EXPECT_EQ(reduced.pixels.size(),
+                estimate_decode(info, {.limits = {}, .wanted_scale = geometry.scale()}).size);
+      EXPECT_GT(plain_psnr(reshape(reduced, geometry, Executor()).view(),
                            resize(upright, geometry.plan, Executor())),
                 42)
           << side;

@@ -47,7 +47,7 @@ TEST(CutOff, IsRefusedUnlessSalvaging) {
     SCOPED_TRACE(name);
     const ByteSpan most = ByteSpan(bytes).first(bytes.size() * 4 / 5);
     EXPECT_TRUE(refused(most, "truncated_image", "salvage=true"));
-    const Photo salvaged = read(most, {.limits = {}, .salvage = true});
+    const Picture salvaged = read(most, {.limits = {}, .salvage = true});
     EXPECT_TRUE(salvaged.salvaged);
     EXPECT_EQ(warning_codes(salvaged), "salvaged");
     const int intact = salvaged.info.format == Format::kBmp ? 112 : 0;
@@ -59,11 +59,12 @@ TEST(CutOff, IsRefusedUnlessSalvaging) {
 
 TEST(CutOff, NeverGivesWrongPixelsSilently) {
   for (const auto& [name, bytes] : one_of_each()) {
-    const Photo whole = read(bytes);
+    const Picture whole = read(bytes);
     for (size_t missing = 1; missing < bytes.size(); missing += 1 + missing / 8) {
       const Bytes part(bytes.begin(), bytes.end() - static_cast<ptrdiff_t>(missing));
       if (refusal(part) != "read" || !read(part).warnings.empty()) continue;
-      EXPECT_TRUE(same_pixels(read(part).pixels, whole.pixels)) << name << " less " << missing;
+      EXPECT_TRUE(same_pixels(read(part).pixels.view(), whole.pixels.view()))
+          << name << " less " << missing;
     }
   }
 }
@@ -71,10 +72,11 @@ TEST(CutOff, NeverGivesWrongPixelsSilently) {
 TEST(Limits, AreJudgedByTheProbe) {
   for (const auto& [name, bytes] : one_of_each()) {
     for (const ImageLimits limits : {ImageLimits{.max_pixels = 128 * 128 - 1}, {.max_side = 127}}) {
-      EXPECT_THROW(probe_photo(bytes, limits), Error) << name;
+      EXPECT_THROW(local_decoder().probe(bytes, limits), Error) << name;
       EXPECT_TRUE(refused(bytes, "image_too_large", "128x", {.limits = limits})) << name;
     }
-    EXPECT_NO_THROW(probe_photo(bytes, {.max_pixels = 128 * 128, .max_side = 128})) << name;
+    EXPECT_NO_THROW(local_decoder().probe(bytes, {.max_pixels = 128 * 128, .max_side = 128}))
+        << name;
   }
   EXPECT_TRUE(refused(as_bytes("P6 60000 60000 255\n"), "image_too_large", "60000x60000"));
 }
@@ -89,7 +91,7 @@ TEST(Cancellation, StopsEveryReader) {
   const Executor stopped(nullptr, [] { return true; });
   for (const auto& [name, bytes] : one_of_each()) {
     try {
-      read_photo(bytes, {.limits = {}, .salvage = true}, stopped);
+      local_decoder().decode(bytes, {.limits = {}, .salvage = true}, stopped);
       ADD_FAILURE() << name;
     } catch (const Error& error) {
       EXPECT_EQ(error.kind(), ErrorKind::kCancelled) << name;
@@ -142,23 +144,27 @@ TEST(Memory, StaysWithinWhatTheProbePromises) {
       {"avif", heif_encode(photo, "-q 30 --avif -p realtime=true -p speed=9")}};
   for (const std::string& command : std::vector<std::string>{
            "cjpeg -quality 99 in", "cjpeg -progressive -arithmetic in", "cat in",
-           "convert in -quality 10 png48:-", "convert in -colorspace CMYK jpg:-",
+           "convert in -quality 10 png48:-", "convert in -quality 10 png64:-",
+           "convert in -colorspace CMYK jpg:-",
            "convert in -depth 16 -compress LZW -define tiff:rows-per-strip=960 tiff:-",
            "cwebp -m 0 in -o -", "cwebp -z 0 in -o -", clear + "cwebp -m 0 clear -o -"}) {
     files.push_back({command, run_tool(command, write_pnm(photo))});
   }
   for (const auto& [name, bytes] : files) {
-    const PhotoInfo info = probe_photo(bytes, {});
+    const PhotoInfo info = local_decoder().probe(bytes, {});
     read(bytes);  // so that the library's code is paged in
-    malloc_trim(0);
-    if (!(std::ofstream("/proc/self/clear_refs") << "5" << std::flush)) {
-      GTEST_SKIP() << "The peak can't be reset here.";
+    for (const DecodeSettings& settings : {kPlain, DecodeSettings()}) {
+      malloc_trim(0);
+      if (!(std::ofstream("/proc/self/clear_refs") << "5" << std::flush)) {
+        GTEST_SKIP() << "The peak can't be reset here.";
+      }
+      const size_t before = process_bytes("VmRSS:");
+      const Picture decoded = read(bytes, settings);
+      const size_t used = process_bytes("VmHWM:") - before;
+      const DecodeEstimate estimate = estimate_decode(info, settings);
+      EXPECT_GT(used, photo.samples().size() / 2) << name;
+      EXPECT_LE(used, estimate.pixel_bytes() + estimate.working_bytes) << name;
     }
-    const size_t before = process_bytes("VmRSS:");
-    const Photo decoded = read(bytes);
-    const size_t used = process_bytes("VmHWM:") - before;
-    EXPECT_GT(used, photo.samples().size() / 2) << name;
-    EXPECT_LE(used, info.size.pixels() * info.channels + info.decoder_bytes) << name;
   }
 }
 

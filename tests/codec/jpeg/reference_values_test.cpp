@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "codec/formats/read_photo.h"
 #include "codec/jpeg/trace.h"
 #include "tests/codec/jpeg/helpers.h"
 #include "tests/support/corpus.h"
+#include "tests/support/read_image.h"
 #include "tests/support/simd_targets.h"
 
 namespace tessera::jpeg {
@@ -82,9 +82,7 @@ TEST(ClassicImages, MeetTheirSizesAndFidelity) {
                                                                            {95, 89093, 34.91}}}};
   if (!std::filesystem::exists(corpus_path("classic"))) GTEST_SKIP() << "no corpus";
   for (const auto& [name, entries] : table) {
-    const Image image =
-        formats::read_photo(load_file(corpus_path("classic/" + name + ".tiff")), {}, Executor())
-            .pixels;
+    const Image image = testing::read_image(load_file(corpus_path("classic/" + name + ".tiff")));
     for (const Entry& entry : entries) {
       SCOPED_TRACE(name + " at " + std::to_string(entry.quality));
       const Bytes stream = encoded(image, {.quality = entry.quality, .effort = Effort::kFast});

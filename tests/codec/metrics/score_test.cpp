@@ -6,10 +6,10 @@
 
 #include "codec/base/error.h"
 #include "codec/base/thread_pool.h"
-#include "codec/formats/read_photo.h"
 #include "tests/codec/metrics/plain_score.h"
 #include "tests/support/corpus.h"
 #include "tests/support/libjpeg_peer.h"
+#include "tests/support/read_image.h"
 #include "tests/support/simd_targets.h"
 #include "tests/support/test_images.h"
 
@@ -93,7 +93,7 @@ TEST(Score, GivesTheReferenceValues) {
   for (const auto& [name, scores] : references) {
     const auto path = testing::corpus_path(name);
     if (!exists(path)) GTEST_SKIP() << "The corpus is absent.";
-    const Image image = formats::read_photo(testing::load_file(path), {}, Executor()).pixels;
+    const Image image = testing::read_image(testing::load_file(path));
     for (size_t i = 0; i < scores.size(); ++i) {
       EXPECT_NEAR(measure_score(image, through_jpeg(image, kQualities[i]), Executor()), scores[i],
                   0.01)

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "codec/formats/read_photo.h"
 #include "tests/support/corpus.h"
+#include "tests/support/read_image.h"
 #include "tests/support/simd_targets.h"
 #include "tests/support/study_streams.h"
 #include "tests/support/test_images.h"
@@ -90,8 +90,7 @@ TEST(GoldenStreams, OfVersion1StillDecode) {
     if (path.extension() != ".tsr") continue;
     SCOPED_TRACE(path.filename());
     const Bytes stream = testing::load_file(path);
-    const Image expected =
-        formats::read_photo(testing::load_file(path.replace_extension(".png")), {}, {}).pixels;
+    const Image expected = testing::read_image(testing::load_file(path.replace_extension(".png")));
     testing::for_each_simd_target([&] {
       const Image image = testing::study_decode(stream).image;
       ASSERT_EQ(image.size(), expected.size());

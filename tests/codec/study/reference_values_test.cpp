@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "codec/formats/read_photo.h"
 #include "codec/metrics/fidelity.h"
 #include "codec/study/transforms/principal_components.h"
 #include "tests/support/corpus.h"
+#include "tests/support/read_image.h"
 #include "tests/support/study_streams.h"
 #include "tests/support/test_images.h"
 
@@ -81,7 +81,7 @@ class Mandrill : public ::testing::Test {
   void SetUp() override {
     const auto path = testing::corpus_path("classic/mandrill.tiff");
     if (!exists(path)) GTEST_SKIP() << path << " is absent.";
-    image_ = formats::read_photo(testing::load_file(path), {}, {}).pixels;
+    image_ = testing::read_image(testing::load_file(path));
   }
 
   // The table's figures are rounded, and come before storage takes up to `loss` dB.

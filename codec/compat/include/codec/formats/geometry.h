@@ -2,4 +2,3 @@
 
 #include "codec/formats/picture/geometry.h"
 #include "codec/formats/read_photo.h"
-#include "codec/formats/reshape.h"

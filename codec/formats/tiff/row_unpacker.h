@@ -3,17 +3,19 @@
 #include <optional>
 
 #include "codec/formats/colour/cmyk.h"
-#include "codec/formats/reading/canvas.h"
+#include "codec/formats/reading/pixel_layout.h"
 #include "codec/formats/tiff/tiff_file.h"
 
 namespace tessera::formats::tiff {
 
 // What a page's samples mean.
-struct SampleFormat {
+struct Samples {
   // Throws kUnsupported for a kind of sample that we don't read.
-  explicit SampleFormat(const TiffFile& file);
+  explicit Samples(const TiffFile& file);
 
-  PixelLayout layout() const { return {4, colours == 1 && !palette, alpha}; }
+  PixelLayout layout() const { return {4, colours == 1 && !palette, alpha, wide() ? bits : 8}; }
+  // Whether the rows that come out have 16-bit samples.
+  bool wide() const { return bits > 8 && !exotic && colours != 4; }
 
   int bits = 8;
   int samples = 1;
@@ -26,21 +28,23 @@ struct SampleFormat {
   bool exotic = false;
 };
 
-// Turns rows of samples into RGBA.
-class RowConverter {
+// Turns rows of samples into RGBA, as uint8_t or uint16_t.
+template <typename Sample>
+class RowUnpacker {
  public:
-  RowConverter(const TiffFile& file, const SampleFormat& format, int width, Photo& photo);
+  RowUnpacker(const TiffFile& file, const Samples& format, int width, Bytes& icc,
+              Warnings& warnings);
 
   // Planes are `plane_stride` apart. The result is valid until the next call.
-  const uint8_t* convert(const uint8_t* row, size_t plane_stride, int count);
+  const Sample* unpack(const uint8_t* row, size_t plane_stride, int count);
 
  private:
   uint32_t sample(const uint8_t* row, size_t index) const;
 
-  SampleFormat format_;
-  Bytes levels_;  // by a sample's value: one byte, or three for a palette
+  Samples format_;
+  std::vector<Sample> levels_;  // by a sample's value: one, or three for a palette
   std::optional<CmykConverter> cmyk_;
-  Bytes rgba_;
+  std::vector<Sample> rgba_;
   Bytes inks_;
   Bytes rgb_;
 };

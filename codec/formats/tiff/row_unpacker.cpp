@@ -1,7 +1,8 @@
-#include "codec/formats/tiff/samples.h"
+#include "codec/formats/tiff/row_unpacker.h"
 
 #include <algorithm>
 #include <cstring>
+#include <limits>
 
 #include "codec/formats/parsing/unreadable.h"
 
@@ -19,12 +20,17 @@ Alpha first_extra_sample(const TiffFile& file) {
   return kinds[0] == EXTRASAMPLE_ASSOCALPHA ? Alpha::kPremultiplied : Alpha::kStraight;
 }
 
-uint8_t scaled(uint32_t value, int bits) {
+template <typename Sample>
+constexpr Sample kFull = std::numeric_limits<Sample>::max();
+
+template <typename Sample>
+Sample scaled(uint32_t value, int bits) {
   const uint32_t most = (1U << bits) - 1;
-  return (value * 255 + most / 2) / most;
+  return (value * kFull<Sample> + most / 2) / most;
 }
 
-Bytes read_palette(const TiffFile& file, int bits) {
+template <typename Sample>
+std::vector<Sample> read_palette(const TiffFile& file, int bits) {
   std::array<uint16_t*, 3> maps{};
   if (TIFFGetField(file.get(), TIFFTAG_COLORMAP, &maps[0], &maps[1], &maps[2]) == 0) {
     throw unreadable_error(kTiff, {false, "its palette is missing"});
@@ -33,15 +39,15 @@ Bytes read_palette(const TiffFile& file, int bits) {
   // Some writers fill only the low byte of each entry.
   const bool narrow = std::ranges::all_of(
       maps, [&](const uint16_t* map) { return *std::max_element(map, map + count) < 256; });
-  Bytes palette(3 * count);
+  std::vector<Sample> palette(3 * count);
   for (size_t i = 0; i < palette.size(); ++i)
-    palette[i] = scaled(maps[i % 3][i / 3], narrow ? 8 : 16);
+    palette[i] = scaled<Sample>(maps[i % 3][i / 3], narrow ? 8 : 16);
   return palette;
 }
 
 }  // namespace
 
-SampleFormat::SampleFormat(const TiffFile& file)
+Samples::Samples(const TiffFile& file)
     : bits(file.field<uint16_t>(TIFFTAG_BITSPERSAMPLE)),
       samples(file.field<uint16_t>(TIFFTAG_SAMPLESPERPIXEL)) {
   uint16_t photometric = samples < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB;
@@ -81,23 +87,25 @@ SampleFormat::SampleFormat(const TiffFile& file)
   if (samples > colours) alpha = first_extra_sample(file);
 }
 
-RowConverter::RowConverter(const TiffFile& file, const SampleFormat& format, int width,
-                           Photo& photo)
-    : format_(format), rgba_(size_t{4} * width, 255) {
+template <typename Sample>
+RowUnpacker<Sample>::RowUnpacker(const TiffFile& file, const Samples& format, int width, Bytes& icc,
+                                 Warnings& warnings)
+    : format_(format), rgba_(size_t{4} * width, kFull<Sample>) {
   if (format.palette) {
-    levels_ = read_palette(file, format.bits);
+    levels_ = read_palette<Sample>(file, format.bits);
     return;
   }
   for (uint32_t value = 0; value >> format.bits == 0; ++value) {
-    levels_.push_back(scaled(value, format.bits) ^ (format.inverted ? 255 : 0));
+    levels_.push_back(scaled<Sample>(value, format.bits) ^ (format.inverted ? kFull<Sample> : 0));
   }
   if (format.colours != 4) return;
-  cmyk_.emplace(photo.metadata.icc, photo.warnings);
+  cmyk_.emplace(icc, warnings);
   inks_.resize(size_t{4} * width);
   rgb_.resize(size_t{3} * width);
 }
 
-const uint8_t* RowConverter::convert(const uint8_t* row, size_t plane_stride, int count) {
+template <typename Sample>
+const Sample* RowUnpacker<Sample>::unpack(const uint8_t* row, size_t plane_stride, int count) {
   const size_t step = format_.planes == 1 ? format_.samples : 1;
   const auto each_sample = [&](int channel, const auto& use) {
     const uint8_t* plane = format_.planes == 1 ? row : row + channel * plane_stride;
@@ -105,26 +113,28 @@ const uint8_t* RowConverter::convert(const uint8_t* row, size_t plane_stride, in
     for (int x = 0; x < count; ++x) use(x, sample(plane, first + x * step));
   };
   if (format_.palette) {
-    each_sample(0, [&](int x, uint32_t at) { std::memcpy(&rgba_[4 * x], &levels_[3 * at], 3); });
+    each_sample(0, [&](int x, uint32_t at) { std::copy_n(&levels_[3 * at], 3, &rgba_[4 * x]); });
   } else {
-    uint8_t* out = cmyk_ ? inks_.data() : rgba_.data();
     for (int c = 0; c < format_.colours; ++c) {
-      each_sample(c, [&](int x, uint32_t value) { out[4 * x + c] = levels_[value]; });
+      each_sample(c, [&](int x, uint32_t value) { rgba_[4 * x + c] = levels_[value]; });
     }
   }
   if (cmyk_) {
+    std::copy_n(rgba_.data(), 4 * count, inks_.data());
     cmyk_->convert(inks_.data(), count, rgb_.data());
-    for (int x = 0; x < count; ++x) std::memcpy(&rgba_[4 * x], &rgb_[3 * x], 3);
+    for (int x = 0; x < count; ++x) std::copy_n(&rgb_[3 * x], 3, &rgba_[4 * x]);
   }
   if (format_.alpha != Alpha::kNone) {
-    each_sample(format_.colours,
-                [&](int x, uint32_t value) { rgba_[4 * x + 3] = scaled(value, format_.bits); });
+    each_sample(format_.colours, [&](int x, uint32_t value) {
+      rgba_[4 * x + 3] = scaled<Sample>(value, format_.bits);
+    });
   }
   return rgba_.data();
 }
 
 // libtiff gives 16-bit samples in this machine's order, and packs other depths high bit first.
-uint32_t RowConverter::sample(const uint8_t* row, size_t index) const {
+template <typename Sample>
+uint32_t RowUnpacker<Sample>::sample(const uint8_t* row, size_t index) const {
   const int bits = format_.bits;
   if (bits == 8) return row[index];
   if (bits == 16) {
@@ -138,5 +148,8 @@ uint32_t RowConverter::sample(const uint8_t* row, size_t index) const {
   }
   return value;
 }
+
+template class RowUnpacker<uint8_t>;
+template class RowUnpacker<uint16_t>;
 
 }  // namespace tessera::formats::tiff

@@ -1,0 +1,90 @@
+#include "codec/formats/canvas.h"
+#include "codec/formats/colour/profile.h"
+#include "codec/formats/colour/reconcile.h"
+#include "codec/formats/decoder.h"
+#include "codec/formats/readers.h"
+
+namespace tessera::formats {
+namespace {
+
+DecodeSettings settings_for(const ReadOptions& options) {
+  return {options.limits, Conversion::to_plain(options.background), options.salvage,
+          options.wanted_scale, options.reconcile_profile};
+}
+
+Photo as_photo(Picture picture) {
+  return {picture.info,           picture.pixels.take(),       picture.covered_width,
+          picture.covered_height, std::move(picture.metadata), std::move(picture.warnings),
+          picture.salvaged};
+}
+
+}  // namespace
+
+PhotoInfo probe_photo(ByteSpan file, const ImageLimits& limits) {
+  return local_decoder().probe(file, limits);
+}
+
+Size decoded_size(const PhotoInfo& info, double wanted_scale) {
+  return estimate_decode(info, {.limits = {}, .wanted_scale = wanted_scale}).size;
+}
+
+Photo read_photo(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  return as_photo(local_decoder().decode(file, settings_for(options), executor));
+}
+
+Photo read_jpeg(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  return as_photo(decode_jpeg(file, settings_for(options), executor));
+}
+
+Photo read_png(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  return as_photo(decode_png(file, settings_for(options), executor));
+}
+
+Photo read_pnm(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  return as_photo(decode_pnm(file, settings_for(options), executor));
+}
+
+Photo read_bmp(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  return as_photo(decode_bmp(file, settings_for(options), executor));
+}
+
+Photo read_gif(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  return as_photo(decode_gif(file, settings_for(options), executor));
+}
+
+Photo read_webp(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  return as_photo(decode_webp(file, settings_for(options), executor));
+}
+
+Photo read_tiff(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  return as_photo(decode_tiff(file, settings_for(options), executor));
+}
+
+Photo read_heif(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  return as_photo(decode_heif(file, settings_for(options), executor));
+}
+
+void accept_damage(std::string_view format, const Damage& damage, const ReadOptions& options,
+                   Photo& photo) {
+  if (!options.salvage) throw damage_error(format, damage);
+  if (!photo.salvaged) photo.warnings.push_back(salvage_warning(format, damage));
+  photo.salvaged = true;
+}
+
+void reconcile_profile(Bytes& icc, Image& pixels, Warnings& warnings) {
+  Pixels plain(std::move(pixels));
+  reconcile_profile(icc, plain, warnings);
+  pixels = plain.take();
+}
+
+Canvas::Canvas(Size size, PixelLayout layout, const ReadOptions& options)
+    : canvas_(size, layout, settings_for(options)) {}
+
+void Canvas::finish(Photo& photo) {
+  Picture picture;
+  canvas_.finish(picture);
+  photo.pixels = picture.pixels.take();
+  photo.warnings.insert(photo.warnings.end(), picture.warnings.begin(), picture.warnings.end());
+}
+
+}  // namespace tessera::formats
