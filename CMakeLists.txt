@@ -11,6 +11,7 @@ include(cmake/Compiler.cmake)
 add_subdirectory(codec)
 add_subdirectory(api)
 add_subdirectory(service)
+include(cmake/Notices.cmake)
 include(cmake/Install.cmake)
 
 if(TESSERA_TESTS)

@@ -1,4 +1,4 @@
-# Any Debian 12 image will do as the base.
+# Any Debian image that ./run supports will do as the base.
 ARG BASE=debian:12-slim
 
 FROM ${BASE} AS build
@@ -21,6 +21,7 @@ RUN apt-get update -qq \
  && apt-get clean && rm -rf /var/lib/apt/lists/* \
  && useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin tessera
 COPY --from=build /src/build/tessera /src/deploy/tessera-health /usr/local/bin/
+COPY --from=build /src/build/notices/copyright /usr/share/doc/tessera/
 USER 10001:10001
 ENV TESSERA_HOST=0.0.0.0
 EXPOSE 8080

@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
-# Proves the image or the .deb in a minimal Debian 12, with no Docker engine and no registry.
-# Needs root. BASE_TAR names a base made earlier, and JOBS limits the image's compilers.
+# Proves the image or the .deb in a minimal Debian, with no Docker engine and no registry.
+# Needs root. SUITE names a release other than this machine's, BASE_TAR a base made earlier, and
+# JOBS limits the image's compilers.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 [[ ${1:-} == image || ${1:-} == package ]] || { echo "usage: $0 image|package" >&2; exit 2; }
 source "$root/scripts/packages.sh"
 install_packages deploy-check
 
+suite=${SUITE:-$(source /etc/os-release && echo "$VERSION_CODENAME")}
 scratch=$(mktemp -d)
 server=
 trap '[[ -z $server ]] || kill "$server"; rm -rf --one-file-system "$scratch"' EXIT
@@ -18,7 +20,7 @@ inside() { "${buildah[@]}" run --env DEBIAN_FRONTEND=noninteractive "$container"
 
 import_base() {
   local tarball=${BASE_TAR:-$scratch/base.tar}
-  [[ -f $tarball ]] || mmdebstrap --quiet --variant=minbase bookworm "$tarball"
+  [[ -f $tarball ]] || mmdebstrap --quiet --variant=minbase "$suite" "$tarball"
   container=$("${buildah[@]}" from scratch)
   "${buildah[@]}" add --quiet "$container" "$tarball" /
   "${buildah[@]}" commit --quiet --rm "$container" tessera-base
@@ -55,6 +57,14 @@ assert Image.open(sys.argv[1]).copy().size == (1600, 1200)' "$scratch/out.jpg"
   wait "$runner" || fail "SIGTERM didn't end it with status 0"
 }
 
+check_notices() {
+  local name
+  for name in "work of the Independent JPEG Group" "== libboost" "== libeigen3-dev"; do
+    inside grep -qF "$name" /usr/share/doc/tessera/copyright || fail "the notices lack $name"
+  done
+  echo "ok    the libraries' notices are there"
+}
+
 healthy() { inside env "TESSERA_PORT=$port" tessera-health; }
 
 check_image() {
@@ -62,6 +72,7 @@ check_image() {
     --build-arg BASE=localhost/tessera-base --build-arg "JOBS=${JOBS:-}" "$root"
   container=$("${buildah[@]}" from --pull-never tessera)
   compress_a_photo healthy
+  check_notices
   ((server_user != 0)) || fail "it ran as root"
   ! healthy 2>/dev/null || fail "the health check passes with no server"
   inside sh -c '! command -v g++ && ! test -e /usr/include/jpeglib.h' || fail "build tools are left"
@@ -75,6 +86,7 @@ check_package() {
   inside sh -c 'apt-get update -qq && apt-get install -y -qq --no-install-recommends /tmp/tessera.deb' \
     >/dev/null
   compress_a_photo true
+  check_notices
 
   "${buildah[@]}" copy --quiet "$container" "$root/deploy/examples/library" /example
   "${buildah[@]}" copy --quiet "$container" "$scratch/photo.jpg" /example/
