@@ -23,6 +23,9 @@ services:
     ports: ["127.0.0.1:8080:8080"]
     volumes: ["./haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro"]
     restart: unless-stopped
+    # SIGUSR1 closes the port and finishes the requests in hand, which may take `timeout server`.
+    stop_signal: SIGUSR1
+    stop_grace_period: 150s
     depends_on:
       replica1: {condition: service_healthy}
       replica2: {condition: service_healthy}

@@ -5,15 +5,19 @@ import shlex
 import sys
 from pathlib import Path
 
+from loadtest.burst import burst
 from loadtest.overload import overload
 from loadtest.replicas import replicas
 from loadtest.sizes import sizes
+from loadtest.slow import slow
 from loadtest.soak import soak
 from loadtest.sweep import sweep
 
 COMMANDS = {
     "sweep": (sweep, "throughput, latency and memory at each concurrency (the default)"),
     "overload": (overload, "100 clients against --memory-limit 512"),
+    "burst": (burst, "150 costly requests at once against --memory-limit 256"),
+    "slow": (slow, "slow uploads and slow readers against --memory-limit 256"),
     "soak": (soak, "good and bad files, watching memory and descriptors"),
     "replicas": (replicas, "a rolling restart and a kill behind HAProxy"),
     "sizes": (sizes, "a false claim of size, and ten times the pixels"),
@@ -39,6 +43,7 @@ def make_parser() -> argparse.ArgumentParser:
     for name, seconds in (("sweep", 10), ("overload", 120), ("soak", 600)):
         sub[name].add_argument("--images", type=Path, help="a folder [generated photos]")
         sub[name].add_argument("--seconds", type=positive, default=seconds, help=f"[{seconds}]")
+    sub["slow"].add_argument("--seconds", type=positive, default=40, help="for each crowd [40]")
     for name in ("sweep", "overload", "sizes"):
         sub[name].add_argument("--query", default="", help="options, such as effort=fast")
     sub["sweep"].add_argument("--clients", type=counts, default="1,2,4,16", help="[1,2,4,16]")

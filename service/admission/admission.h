@@ -22,15 +22,30 @@ class Ticket {
   Ticket& operator=(const Ticket&) = delete;
   ~Ticket();
 
-  // Asks for the upload's room to be `bytes` in all, which the budget must be able to hold.
+  // How a transfer is going.
+  struct Progress {
+    size_t remaining = 0;
+    bool lagging = false;  // at its present speed, it won't end soon
+  };
+
+  // Each of these three asks for the upload's room to be `bytes` in all, which the budget must be
+  // able to hold. The first is for the opening of an upload of `length`, which shows its speed.
+  void ask_to_open(size_t bytes, size_t length);
+  // For what will arrive briskly.
   void ask_for_upload(size_t bytes);
+  // For a little more than has arrived. The wait may last until other uploads have ended.
+  void ask_for_step(size_t bytes, size_t remaining);
   void shrink_upload(size_t bytes);
-  // A slow upload won't keep a worker busy soon, so others are read alongside it.
+  // A slow transfer won't end soon, so others go on alongside it. If it lags, it may be shed.
   void set_slow(bool slow);
+  void note_progress(Progress progress);
+  // For one that has waited a while: slow transfers beyond their share are shed to let it in.
+  void press() const;
   // Asks for a worker and for memory, which with the upload the budget must be able to hold.
   void ask_to_run(size_t memory_bytes, size_t pixels);
   // Stops waiting, and gives back the worker, the working memory and the upload.
   void keep_only_reply(size_t bytes);
+  void shrink_reply(size_t bytes);
 
   Verdict verdict() const { return verdict_; }
   size_t upload_bytes() const { return upload_; }
@@ -40,14 +55,21 @@ class Ticket {
  private:
   friend class Admission;
 
+  size_t held() const { return upload_ + working_; }
+  void wait_for_upload(size_t bytes);
+
   Admission& admission_;
   std::function<void()> on_verdict_;
   Verdict verdict_ = Verdict::kGranted;
   size_t upload_ = 0;
   size_t working_ = 0;  // the job's memory, and then the reply's
   size_t wanted_ = 0;   // beyond those, while waiting
+  size_t length_ = 0;   // of the whole upload
   size_t cost_ = 0;     // a stand-in for the job's time
+  Progress progress_;
   bool express_ = false;
+  bool opening_ = false;  // it holds, or wants, only the opening of its upload
+  bool stepped_ = false;
   bool slow_ = false;
 };
 
@@ -66,7 +88,7 @@ class Admission {
   size_t budget() const { return limits_.budget; }
   size_t held() const { return uploads_ + working_; }
   size_t running() const { return running_.size(); }
-  size_t waiting() const { return arriving_.size() + growing_.size() + ready_.size(); }
+  size_t waiting() const { return queued() + growing_.size(); }
 
  private:
   friend class Ticket;
@@ -76,24 +98,32 @@ class Admission {
   void leave_queues(Ticket& ticket);
 
   void dispatch();
-  void grow_uploads();
   bool start_one_job();
-  bool admit_one_upload();
+  bool admit_one_upload(FairQueue<Ticket>& queue);
   void shed();
 
+  size_t queued() const { return opening_.size() + arriving_.size() + ready_.size(); }
   bool fits(size_t bytes) const { return held() + bytes <= limits_.budget; }
-  bool may_grow(const Ticket& ticket) const;
   bool may_pass(const Ticket& job, const Ticket& first) const;
   bool may_go_express(const Ticket& job) const;
-  bool has_room_for_upload(size_t bytes) const;
+  bool has_room_for_upload(const Ticket& ticket) const;
   Ticket* deadlock_victim() const;
+
+  // In slow_transfers.cpp.
+  size_t slow_share() const;
+  size_t held_by_slow() const;
+  bool kept_out_by_slow(const Ticket& ticket) const;
+  void grow_uploads();
+  std::vector<Ticket*> uploads_to_finish(size_t room) const;
+  void make_room_for(const Ticket& waiter);
 
   const Limits limits_;
   size_t uploads_ = 0;
   size_t working_ = 0;
   std::vector<Ticket*> tickets_;  // oldest first
-  FairQueue<Ticket> arriving_;    // hold nothing, and want room for an upload
-  std::vector<Ticket*> growing_;  // hold part of an upload, and want more room
+  FairQueue<Ticket> opening_;     // hold nothing, and want room for an opening
+  FairQueue<Ticket> arriving_;    // want room for a brisk upload
+  std::vector<Ticket*> growing_;  // hold part of an upload, and want a step more
   FairQueue<Ticket> ready_;       // hold an upload, and want to run
   std::vector<Ticket*> running_;
 };

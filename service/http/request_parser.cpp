@@ -3,6 +3,7 @@
 #include <boost/beast/http/basic_parser.hpp>
 
 #include "service/http/refusal.h"
+#include "service/http/target.h"
 #include "service/http/text.h"
 
 namespace tessera::service {
@@ -10,6 +11,22 @@ namespace tessera::service {
 namespace http = boost::beast::http;
 using boost::beast::error_code;
 using boost::beast::string_view;
+
+namespace {
+
+// RFC 9112, 3.2. A proxy in front might not read a doubtful Host as we do.
+void check_host(const std::vector<std::string>& hosts, bool is_http_1_1) {
+  const char* fault = nullptr;
+  if (hosts.empty() && is_http_1_1) fault = "An HTTP/1.1 request needs a Host header. Add one.";
+  if (hosts.size() > 1) fault = "The request has more than one Host header. Send one.";
+  if (hosts.size() == 1 && !is_host_and_port(hosts[0])) {
+    fault =
+        "The Host header must be a name or an address, and perhaps a port, as in localhost:8080.";
+  }
+  if (fault != nullptr) throw Refusal(400, "bad_request", fault);
+}
+
+}  // namespace
 
 class RequestParser::Beast final : public http::basic_parser<true> {
  public:
@@ -30,6 +47,7 @@ class RequestParser::Beast final : public http::basic_parser<true> {
   }
 
   RequestHead head;
+  std::vector<std::string> hosts;
   std::optional<std::string> transfer_encoding;
   uint64_t payload_ahead = 0;
 
@@ -46,6 +64,8 @@ class RequestParser::Beast final : public http::basic_parser<true> {
     if (field == http::field::authorization) head.authorization = value;
     if (field == http::field::content_type) head.content_type = value;
     if (field == http::field::expect) head.expect = value;
+    if (field == http::field::host) hosts.emplace_back(value);
+    if (field == http::field::origin) head.origin = value;
     if (equals_ignoring_case(name, "X-Request-Id")) head.request_id = value;
     if (field == http::field::transfer_encoding) {
       transfer_encoding = (transfer_encoding ? *transfer_encoding + ", " : "") + std::string(value);
@@ -53,7 +73,8 @@ class RequestParser::Beast final : public http::basic_parser<true> {
   }
 
   void on_header_impl(error_code&) override {
-    head.keep_alive = keep_alive();
+    // An HTTP/1.0 proxy may have passed on chunks that it took for another request (RFC 9112, 6.1).
+    head.keep_alive = keep_alive() && (head.is_http_1_1 || !transfer_encoding);
     if (!chunked()) head.content_length = payload_ahead = content_length().value_or(0);
   }
 
@@ -83,6 +104,7 @@ size_t RequestParser::parse_head(ByteSpan received) {
   if (beast_->got_some()) beast_ = std::make_unique<Beast>();
   const size_t used = beast_->feed(received);
   if (!beast_->is_header_done()) return 0;
+  check_host(beast_->hosts, head().is_http_1_1);
   // Beast ignores a coding that it doesn't know, and would take the body for the next request.
   const std::optional<std::string>& coding = beast_->transfer_encoding;
   if (coding && !equals_ignoring_case(*coding, "chunked")) {

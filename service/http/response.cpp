@@ -45,7 +45,7 @@ std::string serialize_head(const Response& response, std::string_view request_id
     head.append(name).append(": ").append(value).append("\r\n");
   };
   for (const auto& [name, value] : response.headers) add(name, value);
-  add("Content-Length", std::to_string(response.body.size()));
+  if (response.status != kNoContent) add("Content-Length", std::to_string(response.body.size()));
   add("Connection", keep_alive ? "keep-alive" : "close");
   add("Date", http_date());
   add("X-Content-Type-Options", "nosniff");

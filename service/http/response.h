@@ -14,6 +14,8 @@ namespace tessera::service {
 // How every response starts, whatever its status.
 inline constexpr std::string_view kResponseOpening = "HTTP/1.1 ";
 
+inline constexpr int kNoContent = 204;
+
 struct Response {
   int status = 200;
   std::vector<std::pair<std::string_view, std::string>> headers;

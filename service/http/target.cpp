@@ -33,6 +33,19 @@ std::string_view path_of(std::string_view target) {
   return slash == std::string_view::npos ? "/" : path.substr(slash);
 }
 
+bool is_host_and_port(std::string_view text) {
+  const bool bracketed = text.starts_with('[');
+  if (bracketed && text.find(']') == std::string_view::npos) return false;
+  const std::string_view host = bracketed ? take_until(text, "]").substr(1) : take_until(text, ":");
+  if (bracketed && !take_until(text, ":").empty()) return false;
+  const auto fits_host = [](unsigned char c) {
+    return std::isalnum(c) != 0 ||
+           std::string_view("-._~%!$&'()*+,;=:").find(c) != std::string_view::npos;
+  };
+  return std::ranges::all_of(host, fits_host) &&
+         text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 api::Parameters query_of(std::string_view target) {
   api::Parameters parameters;
   take_until(target, "?");

@@ -48,7 +48,7 @@ Task<size_t> Connection::read(std::span<uint8_t> into, Clock::time_point until) 
   co_return received;
 }
 
-Task<bool> Connection::send(std::string_view head, ByteSpan body, Pace pace) {
+Task<bool> Connection::send(std::string_view head, ByteSpan body, Pace pace, OnWait on_wait) {
   head.remove_prefix(std::exchange(sent_ahead_, 0));
   std::array<asio::const_buffer, 2> left;
   left[0] = asio::buffer(head);
@@ -61,13 +61,15 @@ Task<bool> Connection::send(std::string_view head, ByteSpan body, Pace pace) {
     left[0] += sent;
     if (asio::buffer_size(left) == 0) co_return true;
     pace.note(sent);
-    if (pace.expired()) break;
-    co_await wait_for(asio::socket_base::wait_write, pace.deadline());
+    if (pace.expired()) co_return false;
+    const Clock::time_point next_call = on_wait ? on_wait(left[1].size()) : pace.deadline();
+    co_await wait_for(asio::socket_base::wait_write, std::min(pace.deadline(), next_call));
   }
-  // Or the kernel would go on holding the unsent part.
+}
+
+void Connection::abandon_unsent() {
   error_code ignored;
   socket_.set_option(asio::socket_base::linger(true, 0), ignored);
-  co_return false;
 }
 
 // A client that has left and one that has only finished sending both show as the end of the

@@ -45,7 +45,12 @@ class Connection : public std::enable_shared_from_this<Connection> {
   Task<size_t> read(std::span<uint8_t> into, Clock::time_point until);
 
   // `head` starts with kResponseOpening. False if the client reads too slowly; throws ClientGone.
-  Task<bool> send(std::string_view head, ByteSpan body, Pace pace);
+  // Before each wait, `on_wait` is told how much of the body is left, and says when to call it
+  // again.
+  using OnWait = std::function<Clock::time_point(size_t unsent)>;
+  Task<bool> send(std::string_view head, ByteSpan body, Pace pace, OnWait on_wait);
+  // So that closing drops what the kernel still holds of a reply.
+  void abandon_unsent();
 
   // For when nothing is being read or sent.
   void throw_if_client_gone();

@@ -2,7 +2,9 @@
 
 #include "service/http/identity.h"
 #include "service/http/operation_request.h"
+#include "service/http/sending_mistakes.h"
 #include "service/http/target.h"
+#include "service/server/download.h"
 
 namespace tessera::service {
 namespace {
@@ -44,7 +46,7 @@ Task<Exchange::Next> Exchange::run() {
   if (!turn_.work_outstanding()) {
     job_ = {};
     upload_.release();
-    turn_.ticket().keep_only_reply(record_.memory_bytes > 0 ? response.body.size() : 0);
+    turn_.keep_only_reply(record_.memory_bytes > 0 ? response.body.size() : 0);
   }
 
   record_.id = choose_request_id(parser_.head().request_id);
@@ -71,6 +73,10 @@ Task<Response> Exchange::answer() {
   co_await read_head();
   const Route& route = find_route(path_of(parser_.head().target));
   record_.route = route.path;
+  if (server_.cors.grants_preflight(parser_.head())) {
+    record_.outcome.status = kNoContent;
+    co_return Cors::preflight_response(route.methods());
+  }
   if (!route.allows(parser_.head().method)) {
     record_.outcome = {405, "method_not_allowed", route.path + " takes " + route.methods() + "."};
     Response response = problem_response(record_.outcome);
@@ -167,20 +173,21 @@ void Exchange::run_job(double queue_ms) {
 
 Response Exchange::answer_failure(const std::exception_ptr& failure) {
   record_.outcome = problem_of(failure);
+  explain_sending_mistake(record_.outcome, parser_.head().content_type, upload_.bytes());
   return problem_response(record_.outcome);
 }
 
-Task<Exchange::Next> Exchange::respond(const Response& response) {
+Task<Exchange::Next> Exchange::respond(Response& response) {
   const RequestHead& request = parser_.head();
   const bool keep_alive = head_read_ && request.keep_alive && parser_.body_complete() &&
                           server_.phase == Phase::kServing && !over_limit_ &&
                           !turn_.work_outstanding();
+  server_.cors.add_headers(request, response);
   const std::string head = serialize_head(response, record_.id, keep_alive);
-  const ByteSpan body = request.method == "HEAD" ? ByteSpan() : ByteSpan(response.body);
-  const Pace pace(server_.config.send_timeout, server_.config.min_rate);
-  const bool sent = co_await connection_.send(head, body, pace);
-  if (!sent) throw Refusal(408, "send_timeout", "The client stopped reading its reply.");
-  record_.bytes_out = body.size();
+  if (request.method == "HEAD") response.body.clear();
+  Download download(server_.config, connection_, turn_, response.body);
+  co_await download.send(head);
+  record_.bytes_out = response.body.size();
   co_return keep_alive ? Next::kKeepAlive : Next::kLinger;
 }
 

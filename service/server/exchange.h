@@ -25,7 +25,7 @@ class Exchange {
   void prepare_job(const api::Operation& operation);
   void run_job(double queue_ms);
   Response answer_failure(const std::exception_ptr& failure);
-  Task<Next> respond(const Response& response);
+  Task<Next> respond(Response& response);
 
   ServerState& server_;
   Connection& connection_;

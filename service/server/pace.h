@@ -31,4 +31,29 @@ class Pace {
   Clock::time_point deadline_ = Clock::now() + longest_stall_;
 };
 
+// Tells, a few times a second, whether a transfer will end soon at the speed that it has just had.
+class Speedometer {
+ public:
+  void note(size_t bytes) { bytes_ += bytes; }
+  void restart() { *this = {}; }
+
+  Clock::time_point next_reading() const { return since_ + kInterval; }
+  bool reading_due() const { return Clock::now() >= next_reading(); }
+
+  // Takes a reading, and starts on the next.
+  bool lags(size_t remaining) {
+    const double intervals_to_come = std::chrono::duration<double>(kSoon) / (Clock::now() - since_);
+    const bool lagging = remaining > bytes_ * intervals_to_come;
+    restart();
+    return lagging;
+  }
+
+ private:
+  static constexpr Duration kInterval = std::chrono::milliseconds(250);
+  static constexpr Duration kSoon = std::chrono::seconds(5);
+
+  Clock::time_point since_ = Clock::now();
+  size_t bytes_ = 0;
+};
+
 }  // namespace tessera::service

@@ -2,6 +2,8 @@
 
 #include "codec/base/thread_pool.h"
 #include "service/admission/admission.h"
+#include "service/admission/forecast.h"
+#include "service/http/cors.h"
 #include "service/settings/config.h"
 #include "service/system/memory.h"
 #include "service/telemetry/log.h"
@@ -22,6 +24,7 @@ struct ServerState {
   explicit ServerState(const Config& settings) : config(settings) {}
 
   const Config config;
+  const Cors cors{config.cors_origins};
   Phase phase = Phase::kServing;
   size_t connections = 0;
   size_t posts = 0;  // so far
@@ -30,6 +33,7 @@ struct ServerState {
   Admission admission{{memory_budget(config.memory_limit, config.threads,
                                      config.max_connections* config.max_header),
                        config.threads, config.max_queue}};
+  Forecast forecast;
   Metrics metrics{config, admission};
 
   ThreadPool workers{config.threads};

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <exception>
+#include <optional>
 
 #include "api/operation.h"
 #include "service/http/refusal.h"
@@ -21,7 +22,16 @@ class Turn {
   Ticket& ticket() { return ticket_; }
   Duration queued() const { return queued_; }
 
+  // Before the first wait. These are what tell the forecast which requests are alike.
+  void join_queue(std::string_view target, size_t length);
+  // See Ticket for what each asks.
+  Task<> wait_to_open(size_t bytes, size_t length);
   Task<> wait_for_upload_room(size_t bytes);
+  // Returns whether it had to wait. That isn't time in the queue.
+  Task<bool> wait_for_step(size_t bytes, size_t remaining);
+  // During a slow transfer, whose memory another request may need.
+  void throw_if_shed() const;
+
   // Starts the clock of --deadline.
   void note_upload_complete();
   Task<> wait_for_worker(const api::Job& job);
@@ -31,6 +41,8 @@ class Turn {
   Task<> run_on(ThreadPool& pool, std::function<void()> work);
   bool work_outstanding() const { return working_; }
   Task<> settle();
+  // The job is over, or will never run.
+  void keep_only_reply(size_t bytes);
 
   // For the work itself, once it has a worker.
   Executor executor();
@@ -39,11 +51,12 @@ class Turn {
  private:
   Task<> wait_for_verdict();
   Task<> wait_for_work();
-  Task<> doze(Clock::time_point until);
+  Task<> doze(Clock::time_point until, Duration longest);
 
   ServerState& server_;
   Connection& connection_;
   Ticket ticket_;
+  std::optional<Forecast::Entry> forecast_;
   Duration queued_{};
   Clock::time_point deadline_ = Clock::time_point::max();
   bool working_ = false;

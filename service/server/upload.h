@@ -6,7 +6,9 @@
 
 namespace tessera::service {
 
-// A request's body, read from the socket straight into the one block that the job decodes.
+// A request's body, read from the socket into the one block that the job decodes. Its announced
+// length is believed only if its opening arrives briskly, and only for a moment. Otherwise it holds
+// what has arrived and a step more.
 class Upload {
  public:
   Upload(const ServerState& server, Connection& connection, RequestParser& parser, Turn& turn);
@@ -21,7 +23,9 @@ class Upload {
  private:
   Refusal too_large() const;
   Task<> ask_client_to_continue();
+  size_t remaining() const;
   size_t room_for_next_step() const;
+  Task<> make_room();
   Task<> read_framing();
   Task<> read_payload();
   Clock::time_point next_check() const;
@@ -32,7 +36,8 @@ class Upload {
   RequestParser& parser_;
   Turn& turn_;
   Pace pace_;
-  Clock::time_point slow_from_;
+  Speedometer speed_;
+  bool slow_ = false;
   size_t capacity_;
   UploadBlock block_;
   size_t size_ = 0;

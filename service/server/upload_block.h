@@ -12,7 +12,7 @@ namespace tessera::service {
 class UploadBlock {
  public:
   UploadBlock() = default;
-  explicit UploadBlock(size_t bytes) {
+  explicit UploadBlock(size_t bytes) : size_(bytes) {
     if (bytes < kLargestHeapBlock) {
       small_ = std::make_unique_for_overwrite<uint8_t[]>(bytes);
     } else {
@@ -22,8 +22,13 @@ class UploadBlock {
 
   uint8_t* data() { return small_ ? small_.get() : large_.data(); }
   const uint8_t* data() const { return small_ ? small_.get() : large_.data(); }
+  size_t size() const { return size_; }
+
+  // For a slow upload, which must occupy no more than it has filled.
+  void discard_from(size_t filled) { discard_pages({data() + filled, size_ - filled}); }
 
  private:
+  size_t size_ = 0;
   std::unique_ptr<uint8_t[]> small_;
   Buffer<uint8_t> large_;
 };

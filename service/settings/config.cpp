@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "codec/base/error.h"
+#include "service/settings/origins.h"
 #include "service/system/resources.h"
 
 namespace tessera::service {
@@ -47,6 +48,14 @@ Flag text(const char* name, std::string& setting, const char* value_name, const 
           }};
 }
 
+Flag origins(const char* name, std::vector<std::string>& setting, const char* help) {
+  return {name, "ORIGINS", help, "", [=, &setting](const Arguments& arguments) {
+            for (const std::string& value : arguments.values(name)) {
+              std::ranges::move(parse_origins(value), std::back_inserter(setting));
+            }
+          }};
+}
+
 Duration parse_seconds(const std::string& name, const std::string& value, bool zero_allowed) {
   double count = 0;
   const char* end = value.data() + value.size();
@@ -77,6 +86,8 @@ std::vector<Flag> flags_of(Config& config) {
       number("memory-limit", config.memory_limit, {32, 1 << 24, kMiB, "MIB"},
              "Memory for the whole process [80% of the cgroup's or the machine's]"),
       text("api-key", config.api_key, "KEY", "Require Authorization: Bearer KEY"),
+      origins("cors-origin", config.cors_origins,
+              "Origins whose pages may call the service, with commas between, or * [none]"),
       number("max-upload", config.max_upload, {1, 2047, kMiB, "MIB"}, "Largest request body"),
       number("max-megapixels", image.max_pixels, {1, 1000, 1'000'000}, "Largest image"),
       number("max-side", image.max_side, {1, 65'500, 1, "PIXELS"}, "Longest side of an image"),

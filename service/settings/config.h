@@ -22,6 +22,7 @@ struct Config {
   size_t threads = 0;
   size_t memory_limit = 0;
   std::string api_key;
+  std::vector<std::string> cors_origins;
 
   size_t max_upload = 128 * kMiB;
   ImageLimits image_limits;

@@ -1,10 +1,12 @@
 #include "service/system/memory.h"
 
 #include <malloc.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
+#include <memory>
 
 namespace tessera::service {
 namespace {
@@ -26,6 +28,17 @@ void tune_allocator(size_t threads) {
   mallopt(M_MMAP_THRESHOLD, kLargestHeapBlock);
   mallopt(M_TRIM_THRESHOLD, kSpareHeapPerThread);
   mallopt(M_ARENA_MAX, static_cast<int>(threads) + 2);
+}
+
+void discard_pages(std::span<uint8_t> range) {
+  const size_t page = sysconf(_SC_PAGESIZE);
+  void* start = range.data();
+  size_t length = range.size();
+  if (std::align(page, page, start, length) == nullptr) return;
+  length -= length % page;
+  // On a small range it would save little, and split the heap's mapping.
+  if (length >= kMiB) madvise(start, length, MADV_NOHUGEPAGE);
+  madvise(start, length, MADV_DONTNEED);
 }
 
 void trim_heap() { malloc_trim(0); }

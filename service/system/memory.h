@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <span>
 
 namespace tessera::service {
 
@@ -15,6 +17,10 @@ size_t memory_budget(size_t limit, size_t threads, size_t connection_bytes);
 
 // Stops glibc from keeping freed memory without bound. Call it before starting any thread.
 void tune_allocator(size_t threads);
+
+// Hands the whole pages in a range back to the kernel, and their contents with them. From then on,
+// touching a byte there takes one small page and not a huge one.
+void discard_pages(std::span<uint8_t> range);
 
 // Hands malloc's free pages back to the kernel.
 void trim_heap();

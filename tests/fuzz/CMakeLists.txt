@@ -1,6 +1,7 @@
 file(GLOB targets CONFIGURE_DEPENDS *_fuzz.cpp)
 add_library(tessera_fuzz_targets OBJECT fuzz_target.cpp ${targets}
-  ${PROJECT_SOURCE_DIR}/service/http/multipart.cpp ${PROJECT_SOURCE_DIR}/service/http/target.cpp)
+  ${PROJECT_SOURCE_DIR}/service/http/multipart.cpp ${PROJECT_SOURCE_DIR}/service/http/target.cpp
+  ${PROJECT_SOURCE_DIR}/service/http/sending_mistakes.cpp)
 target_link_libraries(tessera_fuzz_targets PUBLIC tessera_test_support tessera::api)
 target_compile_options(tessera_fuzz_targets PRIVATE -O1)
 set_target_properties(tessera_fuzz_targets PROPERTIES

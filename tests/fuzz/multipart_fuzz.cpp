@@ -1,5 +1,6 @@
 #include "service/http/multipart.h"
 #include "service/http/refusal.h"
+#include "service/http/sending_mistakes.h"
 #include "service/http/target.h"
 #include "service/http/text.h"
 #include "tests/fuzz/fuzz_target.h"
@@ -33,7 +34,13 @@ void parse(ByteSpan input) {
   for (const auto& [name, value] : service::query_of(target)) {
     require(name.size() + value.size() <= target.size(), "decoding never lengthens");
   }
+  require(
+      !service::is_host_and_port(target) || target.find_first_of(" /@") == std::string_view::npos,
+      "a host has no blank, path or user");
   const ByteSpan body = as_bytes(rest);
+  api::Problem problem = {415, "unsupported_format", "Cause."};
+  service::explain_sending_mistake(problem, content_type, body);
+  require(problem.detail.ends_with("Cause."), "an explanation keeps the cause");
   try {
     const ByteSpan file = service::parse_form(content_type, body).file;
     require(file.empty() || (file.data() >= body.data() &&

@@ -88,6 +88,63 @@ TEST_F(AdmissionTest, SlowUploadsDoNotKeepOthersFromBeingRead) {
   EXPECT_EQ(next.verdict(), Verdict::kGranted);
 }
 
+TEST_F(AdmissionTest, BriskUploadsThatQueueHoldLittleAndKeepNoSmallOneOut) {
+  for (int i = 0; i < 5; ++i) upload(10 * kMega);
+  for (int i = 0; i < 18; ++i) {
+    Ticket& ticket = tickets_.emplace_back(admission_, [] {});
+    ticket.ask_to_open(kMega, 10 * kMega);
+    if (ticket.verdict() == Verdict::kGranted) ticket.ask_for_upload(10 * kMega);
+    EXPECT_EQ(ticket.verdict(), Verdict::kWaiting);
+  }
+  EXPECT_LE(admission_.held(), (50 + 400 / 32 + 1) * kMega);
+  EXPECT_EQ(upload(kMega / 10).verdict(), Verdict::kGranted);
+}
+
+TEST_F(AdmissionTest, SlowUploadsBeyondTheBudgetStayInTheirShareAndAllEnd) {
+  constexpr size_t kLength = 14 * kMega;
+  std::list<Ticket*> phones;
+  for (int i = 0; i < 90; ++i) {
+    phones.push_back(&upload(kMega / 4));
+    phones.back()->set_slow(true);
+  }
+  int rounds = 0;
+  for (; !phones.empty() && rounds < 2000; ++rounds) {
+    phones.remove_if([&](Ticket* phone) {
+      if (phone->verdict() != Verdict::kGranted) return false;
+      const size_t remaining = kLength - phone->upload_bytes();
+      if (remaining > 0) phone->ask_for_step(phone->upload_bytes() + kMega / 4, remaining);
+      if (remaining == 0) finish(*phone);
+      return remaining == 0;
+    });
+    ASSERT_LE(admission_.held(), 150 * kMega);
+    const Ticket& ordinary = job(200 * kMega, 4 * kMega);
+    ASSERT_EQ(ordinary.verdict(), Verdict::kGranted);
+    finish(ordinary);
+  }
+  EXPECT_LT(rounds, 90 * 56 / 6) << "at least six go on at a time";
+}
+
+TEST_F(AdmissionTest, LaggingRepliesGiveWayOnlyBeyondTheirShare) {
+  std::vector<Ticket*> replies;
+  for (const size_t megabytes : {60, 100, 90, 80}) {
+    Ticket& reply = *replies.emplace_back(&job(kMega));
+    reply.keep_only_reply(megabytes * kMega);
+    reply.set_slow(true);
+    reply.note_progress({megabytes * kMega, megabytes != 100});
+  }
+  const auto shed = [&] { return std::ranges::count(replies, Verdict::kShed, &Ticket::verdict); };
+  const Ticket& waiter = job(100 * kMega);
+  EXPECT_EQ(shed(), 0);
+  waiter.press();
+  waiter.press();
+  EXPECT_EQ(shed(), 1);
+  EXPECT_EQ(replies[2]->verdict(), Verdict::kShed) << "the largest that lags";
+  finish(*replies[1]);
+  replies.erase(replies.begin() + 1);
+  job(390 * kMega).press();
+  EXPECT_EQ(shed(), 1);
+}
+
 TEST_F(AdmissionTest, TheYoungestGivesWayWhenAllWaitForEachOther) {
   Ticket& older = upload(20 * kMega);
   Ticket& younger = upload(20 * kMega);
@@ -107,9 +164,16 @@ struct RandomRequest {
     if (ticket.verdict() != Verdict::kGranted) return ticket.verdict() == Verdict::kWaiting;
     const size_t room = budget - ticket.upload_bytes();
     const size_t bytes = 1 + (random() % room >> random() % 12);
-    if (stage < 2) ticket.ask_for_upload(ticket.upload_bytes() + 1 + bytes / 4);
+    const size_t more = ticket.upload_bytes() + 1 + bytes / 4;
+    const bool slow = stage != 2 && random() % 2 == 0;
+    ticket.set_slow(slow);
+    if (stage == 0) ticket.ask_to_open(1 + bytes / 64, more);
+    if (stage == 1 && !slow) ticket.ask_for_upload(more);
+    if (stage == 1 && slow) ticket.ask_for_step(more, bytes);
     if (stage == 2) ticket.ask_to_run(working = bytes, bytes);
     if (stage == 3) ticket.keep_only_reply(working / 2);
+    if (slow) ticket.note_progress({bytes, random() % 2 == 0});
+    ticket.press();
     return ++stage < 5;
   }
 
@@ -125,8 +189,9 @@ TEST_F(AdmissionTest, NeverExceedsTheBudgetAndNeverSticks) {
     return request.ticket.verdict() != Verdict::kWaiting;
   };
   for (int step = 0; step < 100'000 || !requests.empty(); ++step) {
-    if (step < 100'000 && (requests.empty() || random() % 8 == 0))
+    if (step < 100'000 && (requests.empty() || (requests.size() < 50 && random() % 8 == 0))) {
       requests.emplace_back(admission_);
+    }
     ASSERT_TRUE(std::any_of(requests.begin(), requests.end(), can_move)) << "step " << step;
     const auto request = std::next(requests.begin(), random() % requests.size());
     if (!request->step(random, admission_.budget())) requests.erase(request);

@@ -53,13 +53,15 @@ class BadRequests(SharedServerCase):
             self.assert_problem(reply, 422, reply.json()["code"])
 
     def test_what_is_not_http(self) -> None:
-        post = b"POST /v1/compress HTTP/1.1\r\n"
+        post = b"POST /v1/compress HTTP/1.1\r\nHost: test\r\n"
         chunked = post + b"Transfer-Encoding: chunked\r\n"
         for request, status, code in (
             (b"\x16\x03\x01\x02\x00\x01\x00", 400, "bad_request"),
             (post + b"Content-Length: -1\r\n\r\n", 400, "bad_request"),
             (post + b"Content-Length: 1\r\nContent-Length: 2\r\n\r\n", 400, "bad_request"),
             (chunked + b"Content-Length: 5\r\n\r\n", 400, "bad_request"),
+            (post + b"Content-Length: 5\r\nTransfer-Encoding: chunked\r\n\r\n", 400, "bad_request"),
+            (post + b"Content-Length : 5\r\n\r\n", 400, "bad_request"),
             (chunked + b"\r\nzz\r\n", 400, "bad_request"),
             (chunked + b"\r\n1;" + b"x" * 20_000, 400, "bad_request"),
             (chunked + b"\r\nffffffffffffffff\r\n", 413, "upload_too_large"),
@@ -71,6 +73,18 @@ class BadRequests(SharedServerCase):
                 wire = self.wire(request)
                 self.assert_problem(wire.reply(), status, code)
                 self.assertTrue(wire.ended())
+
+    def test_a_request_has_one_well_formed_host(self) -> None:
+        def status(version: str, *hosts: str) -> int:
+            lines = [f"GET /healthz HTTP/{version}", *(f"hOsT: {host}" for host in hosts), "", ""]
+            return self.wire("\r\n".join(lines).encode()).reply().status
+
+        self.assertEqual([status("1.1"), status("1.0")], [400, 200])
+        self.assertEqual([status("1.1", "a", "a"), status("1.0", "a", "b")], [400, 400])
+        for host in ("", "a", "my_app.test.:8080", "127.0.0.1:", "[::1]", "[fe80::1%25eth0]:80"):
+            self.assertEqual(status("1.1", host), 200, host)
+        for host in ("a b", "a, b", "a/b", "user@a", "a:b", "a:1:2", "[::1", "[::1]x", "é"):
+            self.assertEqual(status("1.1", host), 400, host)
 
 
 class Limits(SharedServerCase):

@@ -33,13 +33,11 @@ class Overload(ServiceCase):
         self.assertEqual(self.client().get("/healthz").status, 200)
         self.assertEqual(self.server.metrics()["tessera_running_jobs"], 1)
 
-    def test_stalled_uploads_do_not_shut_others_out(self) -> None:
-        self.start("--memory-limit", "256")
-        for _ in range(3):
-            self.wire(request_head("/v1/compress", 100 << 20) + b"P6")
-        self.server.wait_for_metric("tessera_memory_reserved_bytes", 6 << 20)
-        reply = self.client().post("/v1/compress?width=40", large_ppm())
-        self.assert_photo(reply, (40, 30))
+    def test_what_the_queue_cannot_serve_in_time_is_refused_early(self) -> None:
+        self.start("--threads", "1", "--queue-timeout", "20")
+        file = jpeg_photo((1200, 900))
+        wires = [self.wire(request_head(SLOW_TARGET, len(file)) + file) for _ in range(200)]
+        self.assert_problem(wires[-1].reply(), 503, "overloaded", "will outlast --queue-timeout")
 
     def test_too_many_connections(self) -> None:
         self.start("--max-connections", "1")

@@ -29,7 +29,14 @@ class Starting(ServiceCase):
         self.assertEqual(metrics["tessera_threads"], 2)
 
     def test_a_bad_flag_is_named(self) -> None:
-        for flag, value in (("--port", "70000"), ("--deadline", "5m"), ("--log-level", "loud")):
+        for flag, value in (
+            ("--port", "70000"),
+            ("--deadline", "5m"),
+            ("--log-level", "loud"),
+            ("--cors-origin", "photos.example"),
+            ("--cors-origin", "https://photos.example/albums"),
+            ("--cors-origin", "https://*.example"),
+        ):
             status, message = self.refusal(flag, value)
             self.assertEqual(status, 2)
             self.assertIn(flag, message)

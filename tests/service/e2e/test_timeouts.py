@@ -45,7 +45,7 @@ class Timeouts(ServiceCase):
 
     def test_an_idle_connection(self) -> None:
         self.start("--idle-timeout", "0.1")
-        wire = self.wire(b"GET /healthz HTTP/1.1\r\n\r\n")
+        wire = self.wire(b"GET /healthz HTTP/1.1\r\nHost: test\r\n\r\n")
         self.assertEqual(wire.reply().headers["Connection"], "keep-alive")
         self.assertTrue(wire.ended())
 

@@ -1,14 +1,16 @@
 """The ways that a photo can arrive."""
 
+import base64
+import json
 import socket
 import subprocess
 import tempfile
 import time
 from pathlib import Path
 
-from service_case import JPEG, SharedServerCase, image_size, large_ppm, request_head
+from service_case import JPEG, SIZE, SharedServerCase, image_size, large_ppm, request_head
 
-from loadtest.photos import jpeg_photo
+from loadtest.photos import encode, jpeg_photo, photo
 
 POST = request_head("/v1/compress", len(JPEG)) + JPEG
 CHUNKED_HEAD = b"POST /v1/compress HTTP/1.1\r\nHost: test\r\nTransfer-Encoding: chunked\r\n\r\n"
@@ -64,7 +66,7 @@ class Uploads(SharedServerCase):
     def test_a_large_body_that_pauses(self) -> None:
         file = large_ppm()
         wire = self.wire(request_head(THUMBNAIL, len(file)) + file[:100])
-        self.server.wait_for_metric("tessera_memory_reserved_bytes", 2 << 20)
+        self.server.wait_for_metric("tessera_memory_reserved_bytes", 100 + (16 << 10))
         wire.send(file[100:])
         self.assert_photo(wire.reply(), (40, 30))
 
@@ -90,10 +92,40 @@ class Uploads(SharedServerCase):
         self.assert_photo(wire.reply())
 
     def test_http_1_0_and_connection_close_end_the_connection(self) -> None:
-        for request in (b"HTTP/1.0\r\n\r\n", b"HTTP/1.1\r\nConnection: close\r\n\r\n"):
+        for request in (b"HTTP/1.0\r\n\r\n", b"HTTP/1.1\r\nHost: test\r\nConnection: close\r\n\r\n"):
             wire = self.wire(b"GET http://test/healthz " + request)
             self.assertEqual(wire.reply().status, 200)
             self.assertTrue(wire.ended())
+
+    def test_http_1_0_is_kept_alive_unless_it_sends_chunks(self) -> None:
+        head = b"POST /v1/compress HTTP/1.0\r\nConnection: keep-alive\r\n"
+        wire = self.wire(head + b"Content-Length: %d\r\n\r\n" % len(JPEG) + JPEG)
+        self.assert_photo(wire.reply())
+        wire.send(head + b"Transfer-Encoding: chunked\r\n\r\n%x\r\n" % len(JPEG) + JPEG)
+        wire.send(b"\r\n0\r\n\r\n" + POST)
+        self.assert_photo(wire.reply())
+        self.assertTrue(wire.ended())
+
+    def test_curl_d_is_told_of_data_binary(self) -> None:
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        for kind in ("JPEG", "PNG", "WEBP", "TIFF", "GIF", "BMP", "PPM"):
+            (folder / kind).write_bytes(encode(photo(SIZE), kind))
+            detail = json.loads(self.curl("-d", f"@{folder / kind}"))["detail"]
+            self.assertRegex(detail, "^The body .* curl -d strips .* --data-binary", kind)
+
+    def test_other_ways_to_send_a_good_photo_wrongly(self) -> None:
+        form = b'--x\r\nContent-Disposition: form-data; filename="a"\r\n\r\n' + JPEG + b"\r\n--x--"
+        for body, advice in (
+            (b"photo.jpg", "needs its @"),
+            (base64.b64encode(JPEG), "base64"),
+            (b'{"image": "a.jpg"}', "JSON"),
+            (JPEG.decode(errors="replace").encode(), "as bytes"),
+            (JPEG.decode("latin-1").encode(), "as bytes"),
+            (form, "Content-Type doesn't say so"),
+        ):
+            self.assertIn(advice, self.client().post("/v1/compress", body).json()["detail"])
+        for body in (JPEG[:2000], b"%PDF-1.7\n", b"hello"):
+            self.assertNotIn("arrived", self.client().post("/v1/compress", body).json()["detail"])
 
     def test_expect_gets_a_go_ahead(self) -> None:
         wire = self.wire(request_head("/v1/compress", len(JPEG), "Expect: 100-continue"))
