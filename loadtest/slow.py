@@ -24,7 +24,7 @@ class Drill:
 
     def watch(self, server: Server, crowd: Crowd) -> Counter[int]:
         """Posts an ordinary photo now and then while the crowd is slow, and then lets it finish."""
-        runs = []
+        runs: list[tuple[int, float]] = []
         start = time.monotonic()
         while not runs or (time.monotonic() < start + self.seconds and crowd.active()):
             time.sleep(PAUSE_SECONDS if runs else 0.5)
