@@ -4,11 +4,6 @@
 
 namespace tessera::api {
 
-enum class JpegOnly { kJpeg };
-
-inline constexpr auto kJpegCodec =
-    choice_option<JpegOnly>("codec", "jpeg", "jpeg", "The kind of stream to write.");
-
 Operation compress_operation();
 
 }  // namespace tessera::api

@@ -1,51 +1,125 @@
 #include "api/compress_options.h"
 
-#include "api/load.h"
+#include <algorithm>
+#include "codec/study/codec.h"
+#include "tessera/tessera.h"
 
 namespace tessera::api {
 namespace {
 
-jpeg::EncodeSettings encode_settings(const Options& options) {
-  jpeg::EncodeSettings settings = {.quality = options.get(kQuality),
-                                   .effort = options.get(kEffort),
-                                   .huffman = options.find(kHuffman),
-                                   .progressive = options.find(kProgressive)};
-  if (const auto choice = options.get(kSubsampling); choice != SubsamplingChoice::kAuto) {
-    settings.subsampling = static_cast<jpeg::Subsampling>(choice);
-  }
-  // The standard tables have no codes for a progressive scan's runs of empty blocks.
-  if (settings.huffman == jpeg::Huffman::kStandard) {
-    if (settings.progressive == true) options.refuse({&kProgressive}, "huffman=standard");
-    settings.progressive = false;
-  }
-  if (settings.progressive == true) settings.huffman = jpeg::Huffman::kOptimized;
-  return settings;
+std::array<uint8_t, 3> colour_from(const std::string& text) {
+  const auto rgb = std::stoul(text.substr(text.size() - 6), nullptr, 16);
+  return {static_cast<uint8_t>(rgb >> 16), static_cast<uint8_t>(rgb >> 8),
+          static_cast<uint8_t>(rgb)};
 }
 
-std::optional<jpeg::Target> target_of(const Options& options) {
-  const jpeg::Target target = {options.find(kMaxBytes), options.find(kMinPsnr),
-                               options.find(kMinSsim)};
-  if (!target.max_bytes && !target.min_psnr && !target.min_ssim) return std::nullopt;
-  if (options.has(kQuality)) {
-    options.refuse({&kMaxBytes, &kMinPsnr, &kMinSsim}, "quality, since it searches for one");
+const std::vector<Option>& all_knobs() {
+  static const std::vector<Option> all = [] {
+    std::vector<Option> options;
+    for (const study::Codec& codec : study::codecs()) {
+      for (const study::Knob& knob : codec.knobs) {
+        if (knob.name == kQuality.name) continue;
+        if (std::ranges::count(options, knob.name, &Option::name) > 0) continue;
+        const OptionType type = knob.kind == study::Knob::Kind::kText      ? OptionType::kText
+                                : knob.kind == study::Knob::Kind::kInteger ? OptionType::kInteger
+                                                                           : OptionType::kNumber;
+        options.push_back({knob.name, type, knob.default_value, knob.help, knob.minimum,
+                           knob.maximum, knob.form, knob.accepts});
+      }
+    }
+    return options;
+  }();
+  return all;
+}
+
+void add_knobs(const Options& options, Settings& settings) {
+  for (const Option& knob : all_knobs()) {
+    if (!options.has(knob)) continue;
+    auto& value = settings.knobs[std::string(knob.name)];
+    if (knob.type == OptionType::kText) {
+      value = options.get(OptionOf<std::string>{knob});
+    } else {
+      value = options.get(OptionOf<double>{knob});
+    }
   }
-  return target;
+}
+
+std::optional<Subsampling> subsampling_from(SubsamplingChoice choice) {
+  if (choice == SubsamplingChoice::kAuto) return std::nullopt;
+  return static_cast<Subsampling>(choice);
 }
 
 }  // namespace
 
-JpegSettings jpeg_settings(const Options& options) {
-  const bool lossless = options.get(kLossless);
-  if (lossless) {
-    constexpr std::string_view kContext = "lossless=true, which changes no pixel";
-    options.refuse({&kQuality, &kMaxBytes, &kMinSsim, &kMinPsnr, &kWidth, &kHeight}, kContext);
-    if (options.get(kSalvage)) options.refuse({&kSalvage}, kContext);
-  }
-  return {encode_settings(options),
-          target_of(options),
-          lossless,
-          options.get(kMetadata),
-          {options.get(kVerify), options.get(kMetrics)}};
+bool is_colour(std::string_view text) {
+  if (text.starts_with('#')) text.remove_prefix(1);
+  return text.size() == 6 && text.find_first_not_of("0123456789abcdef") == std::string_view::npos;
+}
+
+const OptionOf<int>& codec_option() {
+  static const std::string words = [] {
+    std::string text;
+    for (const OutputFormat& format : output_formats())
+      text.append(text.empty() ? "" : "|").append(format.name);
+    return text;
+  }();
+  static const auto option = choice_option<int>(
+      "codec", words, "jpeg", "The kind of stream to write. All but jpeg write a .tsr file.");
+  return option;
+}
+
+OptionList knob_options() {
+  OptionList options = {&kQuality};
+  for (const Option& option : all_knobs()) options.push_back(&option);
+  return options;
+}
+
+const Option& knob_option(std::string_view name) {
+  const OptionList options = knob_options();
+  return **std::ranges::find(options, name, &Option::name);
+}
+
+OptionList settings_options() {
+  return join({{&codec_option()},
+               encoding_options(),
+               knob_options(),
+               {&kLossless, &kMetadata},
+               load_options(),
+               review_options()});
+}
+
+Settings settings_from(const Options& options, const ImageLimits& limits) {
+  Settings settings;
+  settings.codec = word_for(codec_option(), options.get(codec_option()));
+  settings.quality = options.find(kQuality);
+  settings.effort = options.find(kEffort);
+  settings.lossless = options.get(kLossless);
+  settings.max_bytes = options.find(kMaxBytes);
+  settings.min_psnr = options.find(kMinPsnr);
+  settings.min_ssim = options.find(kMinSsim);
+  settings.width = options.find(kWidth).value_or(0);
+  settings.height = options.find(kHeight).value_or(0);
+  settings.fit = options.get(kFit);
+  settings.background = colour_from(options.get(kBackground));
+  settings.metadata = options.find(kMetadata);
+  settings.subsampling = subsampling_from(options.get(kSubsampling));
+  settings.huffman = options.find(kHuffman);
+  settings.progressive = options.find(kProgressive);
+  settings.verify = options.get(kVerify);
+  settings.metrics = options.get(kMetrics);
+  settings.salvage = options.get(kSalvage);
+  settings.limits = limits;
+  add_knobs(options, settings);
+  return settings;
+}
+
+Settings checked_settings(const Options& options, const ImageLimits& limits) {
+  Settings settings = settings_from(options, limits);
+  check_settings(settings);
+  // The library can't tell subsampling=auto from no subsampling at all.
+  if (study::find_codec(settings.codec) != nullptr)
+    options.refuse({&kSubsampling}, "codec=" + settings.codec);
+  return settings;
 }
 
 }  // namespace tessera::api

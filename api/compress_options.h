@@ -1,10 +1,7 @@
 #pragma once
 
 #include "api/option.h"
-#include "codec/formats/metadata/policy.h"
-#include "codec/jpeg/core/settings.h"
-#include "codec/jpeg/review.h"
-#include "codec/jpeg/target.h"
+#include "tessera/settings.h"
 
 namespace tessera::api {
 
@@ -12,12 +9,12 @@ enum class SubsamplingChoice { k444, k422, k420, kAuto };
 
 inline constexpr auto kQuality =
     ranged_option("quality", 1, 100, "80", "How good the result looks, on libjpeg's scale.");
-inline constexpr auto kEffort = choice_option<jpeg::Effort>(
+inline constexpr auto kEffort = choice_option<Effort>(
     "effort", "fast|balanced|max", "balanced", "How much time to spend on making the file small.");
 inline constexpr auto kSubsampling = choice_option<SubsamplingChoice>(
     "subsampling", "444|422|420|auto", "auto",
     "The resolution of colour. auto chooses for each image, and is 420 at effort=fast.");
-inline constexpr auto kHuffman = choice_option<jpeg::Huffman>(
+inline constexpr auto kHuffman = choice_option<Huffman>(
     "huffman", "standard|optimized", "",
     "The entropy code's tables. By default standard at effort=fast, and otherwise optimized.");
 inline constexpr auto kProgressive = boolean_option(
@@ -32,7 +29,7 @@ inline constexpr auto kMinPsnr = ranged_option(
     "min_psnr", 0.0, 200.0, "", "Find the smallest file with at least this PSNR, in dB.");
 inline constexpr auto kLossless =
     boolean_option("lossless", "false", "Repack a JPEG with its coefficients unchanged.");
-inline constexpr auto kMetadata = choice_option<formats::MetadataPolicy>(
+inline constexpr auto kMetadata = choice_option<MetadataPolicy>(
     "metadata", "keep|no-location|strip", "keep",
     "What to carry over beside the pixels. The colour profile always stays.");
 inline constexpr auto kMetrics = choice_option<metrics::Level>(
@@ -40,7 +37,35 @@ inline constexpr auto kMetrics = choice_option<metrics::Level>(
 inline constexpr auto kVerify =
     boolean_option("verify", "true", "Cross-check the result before sending it.");
 
-// Those that shape a lossy JPEG.
+bool is_colour(std::string_view text);
+
+inline constexpr int kLongestSide = 65'500;
+
+inline constexpr auto kWidth = ranged_option(
+    "width", 1, kLongestSide, "", "The most pixels across, as displayed. Never enlarges.");
+inline constexpr auto kHeight = ranged_option(
+    "height", 1, kLongestSide, "", "The most pixels down, as displayed. Never enlarges.");
+inline constexpr auto kFit =
+    choice_option<Fit>("fit", "inside|cover", "inside",
+                       "Whether to fit inside the bounds, or to fill them and crop the rest.");
+inline constexpr auto kBackground =
+    text_option("background", "a colour as six hex digits", is_colour, "ffffff",
+                "The colour behind transparent pixels.");
+inline constexpr auto kSalvage =
+    boolean_option("salvage", "false", "Accept a cut-off file, with a warning.");
+
+inline OptionList load_options() { return {&kWidth, &kHeight, &kFit, &kBackground, &kSalvage}; }
+
+// `codec`: the library's output formats.
+const OptionOf<int>& codec_option();
+
+// Every study codec's knobs, each name once. `quality` is among them.
+OptionList knob_options();
+
+// The name must be a knob's.
+const Option& knob_option(std::string_view name);
+
+// Those that shape a lossy result.
 inline OptionList encoding_options() {
   return {&kQuality,     &kEffort,   &kSubsampling, &kHuffman,
           &kProgressive, &kMaxBytes, &kMinSsim,     &kMinPsnr};
@@ -48,17 +73,13 @@ inline OptionList encoding_options() {
 
 inline OptionList review_options() { return {&kMetrics, &kVerify}; }
 
-struct JpegSettings {
-  jpeg::EncodeSettings encode;
-  std::optional<jpeg::Target> target;
-  bool lossless = false;
-  formats::MetadataPolicy metadata = formats::MetadataPolicy::kKeep;
-  jpeg::ReviewSettings review;
+// Every option that stands for a setting.
+OptionList settings_options();
 
-  bool has_floor() const { return target && (target->min_psnr || target->min_ssim); }
-};
+// Whatever the options don't give is left unset, or at its default.
+Settings settings_from(const Options& options, const ImageLimits& limits = {});
 
-// Throws invalid_option for options that contradict each other.
-JpegSettings jpeg_settings(const Options& options);
+// The same. Throws invalid_option for options that contradict each other.
+Settings checked_settings(const Options& options, const ImageLimits& limits = {});
 
 }  // namespace tessera::api

@@ -12,8 +12,9 @@ namespace tessera::api {
 
 namespace json = boost::json;
 
-// One line of ASCII, fit for a header, whatever bytes the strings hold. Unlike Boost's own
-// serialiser it writes 38.5 and not 3.85E1. A number that isn't finite becomes null.
+// One line of ASCII, fit for a header, whatever bytes the strings hold. A number that isn't finite
+// becomes null. Boost's own serialiser won't do: it passes on bytes that aren't ASCII or even
+// UTF-8, and it writes 38.5 as 3.85E1, which people read in headers and shell scripts compare.
 std::string to_text(const json::value& value);
 
 // To so many decimal places; null if absent.

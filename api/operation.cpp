@@ -1,9 +1,10 @@
 #include "api/operation.h"
 
+#include "api/compare.h"
 #include "api/compress.h"
 #include "api/decompress.h"
+#include "api/inspect.h"
 #include "api/renditions.h"
-#include "api/study/operations.h"
 
 namespace tessera::api {
 

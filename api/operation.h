@@ -17,7 +17,8 @@ struct Request {
   Parameters parameters;
   ByteSpan upload;  // the file itself, outside any form; must outlive the job
   ImageLimits limits;
-  size_t threads = 1;  // of the executor that will run the job, for its memory estimate
+  size_t threads = 1;      // of the executor that will run the job, for its memory estimate
+  Warnings warnings = {};  // about the request itself, for its report
 };
 
 struct Reply {

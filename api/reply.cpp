@@ -30,9 +30,9 @@ Reply json_reply(const Result& result) {
   head += R"("data":")";
   constexpr std::string_view kTail = "\"}\n";
   Reply reply{"application/json", {}, {}, {}};
-  reply.body.reserve(head.size() + base64_size(result.stream.size()) + kTail.size());
+  reply.body.reserve(head.size() + base64_size(result.file.size()) + kTail.size());
   append(reply.body, as_bytes(head));
-  append_base64(reply.body, result.stream);
+  append_base64(reply.body, result.file);
   append(reply.body, as_bytes(kTail));
   return reply;
 }
@@ -40,7 +40,7 @@ Reply json_reply(const Result& result) {
 Reply report_then_stream(const Result& result) {
   const std::string report = report_text(result.report);
   return multipart_reply({{"Content-Type: application/json\r\n", as_bytes(report)},
-                          {"Content-Type: " + result.content_type + "\r\n", result.stream}});
+                          {"Content-Type: " + result.media_type + "\r\n", result.file}});
 }
 
 // A part can hold any bytes of the uploader's choosing, so the boundary can't be guessable.
@@ -60,7 +60,7 @@ Reply reply_with(Result result, ResponseForm form) {
   Reply reply = form == ResponseForm::kJson ? json_reply(result)
                 : form == ResponseForm::kMultipart
                     ? report_then_stream(result)
-                    : Reply{result.content_type, std::move(result.stream), {}, {}};
+                    : Reply{result.media_type, std::move(result.file), {}, {}};
   reply.report = report_header(result.report);
   reply.warnings = std::move(result.report.warnings);
   return reply;
@@ -69,6 +69,14 @@ Reply reply_with(Result result, ResponseForm form) {
 size_t reply_memory(size_t stream_bytes, ResponseForm form) {
   if (form == ResponseForm::kStream) return 0;
   return form == ResponseForm::kJson ? base64_size(stream_bytes) : stream_bytes;
+}
+
+Job file_job(const Task<Decompressed>& task) {
+  return {task.peak_bytes, task.pixels, [task](const Executor& executor, double) {
+            Decompressed made = task.run(executor);
+            return Reply{
+                std::move(made.media_type), std::move(made.file), {}, std::move(made.warnings)};
+          }};
 }
 
 Reply multipart_reply(const std::vector<Part>& parts) {

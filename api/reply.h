@@ -5,6 +5,7 @@
 
 #include "api/operation.h"
 #include "api/report.h"
+#include "tessera/tessera.h"
 
 namespace tessera::api {
 
@@ -14,17 +15,13 @@ inline constexpr auto kResponse = choice_option<ResponseForm>(
     "response", "stream|json|multipart", "stream",
     "The stream alone; the report with the stream in base64; or the report and then the stream.");
 
-// A finished stream and its account.
-struct Result {
-  std::string content_type;
-  Bytes stream;
-  Report report;
-};
-
 Reply reply_with(Result result, ResponseForm form);
 
 // What reply_with needs beside the stream.
 size_t reply_memory(size_t stream_bytes, ResponseForm form);
+
+// The job of a task whose product is the reply's body.
+Job file_job(const Task<Decompressed>& task);
 
 struct Part {
   std::string headers;  // each ends with CRLF

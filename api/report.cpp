@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/json.h"
+#include "api/wording.h"
 
 namespace tessera::api {
 namespace {
@@ -35,7 +36,7 @@ json::object output_json(const OutputReport& output) {
   return out;
 }
 
-json::object cross_check_json(const jpeg::CrossCheck& check) {
+json::object cross_check_json(const CrossCheck& check) {
   json::object out;
   out["reference"] = check.reference;
   out["ok"] = check.ok;
@@ -98,20 +99,10 @@ Warnings abridged(const Warnings& warnings, size_t longest) {
 
 }  // namespace
 
-void warn_if_larger(Report& report) {
-  if (report.output.bytes <= report.input.bytes) return;
-  report.warnings.push_back(
-      {"larger_than_input", "The result (" + std::to_string(report.output.bytes) +
-                                " bytes) is larger than the upload (" +
-                                std::to_string(report.input.bytes) +
-                                "). Keep the original if size is what matters."});
-}
-
-void require_passed(const std::optional<jpeg::CrossCheck>& check) {
-  if (!check || check->ok) return;
-  throw Error(ErrorKind::kInternal, "crosscheck_failed",
-              "The result failed its check against " + check->reference + " (" + check->problem +
-                  "), so it wasn't sent. Keep the original, and please report this.");
+void complete_report(Report& report, const Warnings& of_request, double queue_ms) {
+  report.timing.queue = queue_ms;
+  report.warnings = in_option_terms(std::move(report.warnings));
+  report.warnings.insert(report.warnings.end(), of_request.begin(), of_request.end());
 }
 
 std::string report_text(const Report& report) { return to_text(report_json(report)); }

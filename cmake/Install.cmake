@@ -8,12 +8,14 @@ install(FILES deploy/tessera.service DESTINATION lib/systemd/system)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/tessera)
 set_target_properties(tessera_codec PROPERTIES EXPORT_NAME codec)
 install(TARGETS tessera_codec EXPORT tessera-targets
-        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/tessera)
-install(DIRECTORY codec DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/tessera FILES_MATCHING PATTERN *.h)
+        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} ${CMAKE_INSTALL_INCLUDEDIR}/tessera)
+install(CODE "set(source [[${PROJECT_SOURCE_DIR}]])
+              set(include_folder [[${CMAKE_INSTALL_INCLUDEDIR}]])")
+install(SCRIPT cmake/InstallHeaders.cmake)
 install(EXPORT tessera-targets NAMESPACE tessera:: DESTINATION ${package_folder})
 configure_file(cmake/tessera-config.cmake.in package/tessera-config.cmake @ONLY)
 write_basic_package_version_file(package/tessera-config-version.cmake
-                                 COMPATIBILITY SameMinorVersion)
+                                 COMPATIBILITY AnyNewerVersion)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package_folder})
 
 set(CPACK_GENERATOR DEB)

@@ -29,12 +29,16 @@ class Server:
     """As a context manager, it stops the server and insists on a clean exit."""
 
     def __init__(
-        self, *flags: str, port: int = 0, environment: Mapping[str, str] | None = None
+        self,
+        *flags: str,
+        port: int = 0,
+        environment: Mapping[str, str] | None = None,
+        binary: Path = BINARY,
     ) -> None:
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("TESSERA_")}
         self._log = tempfile.NamedTemporaryFile(prefix="tessera-", suffix=".log")
         self.process = subprocess.Popen(
-            [str(BINARY), "serve", "--port", str(port), *flags],
+            [str(binary), "serve", "--port", str(port), *flags],
             env={**inherited, "TESSERA_DRAIN_DELAY": "0", **(environment or {})},
             stdout=subprocess.PIPE,
             stderr=self._log,

@@ -20,11 +20,11 @@ function(tessera_add_tests name folder)
   set_tests_properties(${name} PROPERTIES TIMEOUT 1200)
 endfunction()
 
-foreach(part base image formats jpeg metrics study)
+foreach(part base image formats jpeg metrics pipeline study)
   tessera_add_tests(${part} codec/${part})
 endforeach()
 tessera_add_tests(metadata codec/formats/metadata)
 
-foreach(part api service service/cli web fuzz)
+foreach(part api package service service/cli web fuzz)
   add_subdirectory(${part})
 endforeach()

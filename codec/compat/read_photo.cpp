@@ -1,3 +1,4 @@
+#include "codec/compat/released_wording.h"
 #include "codec/formats/canvas.h"
 #include "codec/formats/colour/profile.h"
 #include "codec/formats/colour/reconcile.h"
@@ -12,10 +13,13 @@ DecodeSettings settings_for(const ReadOptions& options) {
           options.wanted_scale, options.reconcile_profile};
 }
 
-Photo as_photo(Picture picture) {
+Photo as_photo(const std::function<Picture()>& decode) try {
+  Picture picture = decode();
   return {picture.info,           picture.pixels.take(),       picture.covered_width,
           picture.covered_height, std::move(picture.metadata), std::move(picture.warnings),
           picture.salvaged};
+} catch (const Error& error) {
+  throw compat::released_wording(error);
 }
 
 }  // namespace
@@ -29,44 +33,44 @@ Size decoded_size(const PhotoInfo& info, double wanted_scale) {
 }
 
 Photo read_photo(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo(local_decoder().decode(file, settings_for(options), executor));
+  return as_photo([&] { return local_decoder().decode(file, settings_for(options), executor); });
 }
 
 Photo read_jpeg(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo(decode_jpeg(file, settings_for(options), executor));
+  return as_photo([&] { return decode_jpeg(file, settings_for(options), executor); });
 }
 
 Photo read_png(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo(decode_png(file, settings_for(options), executor));
+  return as_photo([&] { return decode_png(file, settings_for(options), executor); });
 }
 
 Photo read_pnm(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo(decode_pnm(file, settings_for(options), executor));
+  return as_photo([&] { return decode_pnm(file, settings_for(options), executor); });
 }
 
 Photo read_bmp(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo(decode_bmp(file, settings_for(options), executor));
+  return as_photo([&] { return decode_bmp(file, settings_for(options), executor); });
 }
 
 Photo read_gif(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo(decode_gif(file, settings_for(options), executor));
+  return as_photo([&] { return decode_gif(file, settings_for(options), executor); });
 }
 
 Photo read_webp(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo(decode_webp(file, settings_for(options), executor));
+  return as_photo([&] { return decode_webp(file, settings_for(options), executor); });
 }
 
 Photo read_tiff(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo(decode_tiff(file, settings_for(options), executor));
+  return as_photo([&] { return decode_tiff(file, settings_for(options), executor); });
 }
 
 Photo read_heif(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo(decode_heif(file, settings_for(options), executor));
+  return as_photo([&] { return decode_heif(file, settings_for(options), executor); });
 }
 
 void accept_damage(std::string_view format, const Damage& damage, const ReadOptions& options,
                    Photo& photo) {
-  if (!options.salvage) throw damage_error(format, damage);
+  if (!options.salvage) throw compat::released_wording(damage_error(format, damage));
   if (!photo.salvaged) photo.warnings.push_back(salvage_warning(format, damage));
   photo.salvaged = true;
 }

@@ -29,7 +29,7 @@ Error make_error(std::string_view format, const Damage& damage, const char* way_
 
 Error damage_error(std::string_view format, const Damage& damage) {
   return make_error(format, damage,
-                    "Send an intact copy, or set salvage=true to keep what can be read.");
+                    "Send an intact copy, or set `salvage = true` to keep what can be read.");
 }
 
 Error unreadable_error(std::string_view format, const Damage& damage) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <variant>
+
+#include "codec/base/error.h"
 #include "codec/base/executor.h"
 #include "codec/image/image.h"
 #include "codec/image/limits.h"
@@ -26,8 +29,13 @@ struct Repacked {
 // The same coefficients in the fewest bytes. describe_source must accept `file`.
 Repacked repack(ByteSpan file, const RepackSettings& settings, const Executor& executor);
 
-// An upper estimate of what repack needs beside the file, its result included.
+// The same, but returns not_repackable for a caller that has another way. Damage is still thrown.
+std::variant<Repacked, Error> try_repack(ByteSpan file, const RepackSettings& settings,
+                                         const Executor& executor);
+
+// An upper estimate of what repack needs beside the file, its result included. `in_bands` is what
+// reads_in_bands says of the file.
 size_t repack_memory(Size size, int channels, size_t file_bytes,
-                     Subsampling subsampling = Subsampling::k444);
+                     Subsampling subsampling = Subsampling::k444, bool in_bands = false);
 
 }  // namespace tessera::jpeg

@@ -14,11 +14,6 @@ namespace {
 
 constexpr const char* kReference = "libjpeg-turbo " TESSERA_EXPAND_AND_QUOTE(LIBJPEG_TURBO_VERSION);
 
-int band_rows(Size size) {
-  constexpr int kBandPixels = 1 << 19;
-  return std::min(size.height, std::max(32, kBandPixels / size.width / 16 * 16));
-}
-
 // libjpeg-turbo's side of the cross-check.
 class ReferenceDecoder {
  public:
@@ -94,6 +89,11 @@ Review decode_and_compare(ByteSpan stream, ImageView original, const ReviewSetti
 }
 
 }  // namespace
+
+int band_rows(Size size) {
+  constexpr int kBandPixels = 1 << 19;
+  return std::min(size.height, std::max(32, kBandPixels / size.width / 16 * 16));
+}
 
 Review review(ByteSpan stream, ImageView original, const ReviewSettings& settings,
               const Executor& executor) {

@@ -7,15 +7,11 @@
 #include "codec/image/image.h"
 #include "codec/jpeg/core/settings.h"
 #include "codec/metrics/fidelity.h"
+#include "tessera/report.h"
 
 namespace tessera::jpeg {
 
-struct CrossCheck {
-  std::string reference;  // "libjpeg-turbo 2.1.5"
-  bool ok = false;
-  int max_difference = 0;
-  std::string problem;  // why it isn't ok
-};
+using tessera::CrossCheck;
 
 struct ReviewSettings {
   bool cross_check = true;
@@ -31,6 +27,9 @@ struct Review {
 // without a warning and gets exactly our decoder's samples. `original` is read only for metrics.
 Review review(ByteSpan stream, ImageView original, const ReviewSettings& settings,
               const Executor& executor);
+
+// The height of the bands in which to decode an image that needn't exist whole.
+int band_rows(Size size);
 
 // An upper estimate of what review needs. libjpeg-turbo holds a progressive image's coefficients.
 size_t review_memory(Size size, int channels, bool progressive,

@@ -3,7 +3,9 @@
 #include <array>
 #include <cstdio>
 
-#include "api/study/study_json.h"
+#include "api/compare.h"
+#include "api/compare_options.h"
+#include "api/study_json.h"
 #include "codec/base/thread_pool.h"
 #include "service/cli/files.h"
 #include "service/cli/option_flags.h"
@@ -33,7 +35,7 @@ std::string settings_text(const study::Settings& settings) {
 
 using Row = std::vector<std::string>;
 
-Row row_for(const api::ComparedRun& run, const api::Comparison& comparison) {
+Row row_for(const inspection::ComparedRun& run, const inspection::Comparison& comparison) {
   const auto bytes = static_cast<double>(run.bytes);
   const auto& fidelity = run.fidelity;
   return {run.codec,
@@ -49,11 +51,12 @@ Row row_for(const api::ComparedRun& run, const api::Comparison& comparison) {
           formatted("%.1f", run.decode_ms)};
 }
 
-std::string table_of(const api::Comparison& comparison) {
+std::string table_of(const inspection::Comparison& comparison) {
   constexpr size_t kTextColumns = 2;
   std::vector<Row> rows = {{"codec", "options", "bytes", "bits/pixel", "PSNR", "SSIM", "shared ms",
                             "encode ms", "decode ms"}};
-  for (const api::ComparedRun& run : comparison.runs) rows.push_back(row_for(run, comparison));
+  for (const inspection::ComparedRun& run : comparison.runs)
+    rows.push_back(row_for(run, comparison));
   std::vector<size_t> widths(rows[0].size());
   for (const Row& row : rows) {
     for (size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
@@ -74,12 +77,11 @@ int run_compare(const Arguments& arguments) {
   const api::Parameters parameters = parameters_from(arguments, options);
   const bool json = api::Options(parameters_from(arguments, {&kJson}), {&kJson}).get(kJson);
   const size_t threads = arguments.number("threads", 1, 1024).value_or(available_cpus());
-  api::comparison_settings(api::Options(parameters, options));
+  api::compare_operation().check_options(parameters);
 
   const Bytes upload = read_image_file(arguments.value("input").value_or(""));
-  const api::ComparisonPlan plan = api::plan_comparison({parameters, upload, {}, threads});
   ThreadPool pool(threads);
-  const api::Comparison comparison = api::compare(plan, Executor(&pool));
+  const auto comparison = api::run_comparison({parameters, upload, {}, threads}, Executor(&pool));
   if (json) {
     write_atomically("-", api::comparison_reply(comparison).body);
     return 0;

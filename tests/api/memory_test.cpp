@@ -92,7 +92,7 @@ TEST_F(JobMemory, IsWithinItsEstimateForNoise) {
 TEST_F(JobMemory, IsUnder100MebibytesForADefaultRequestOf12Megapixels) {
   using enum jpeg::Subsampling;
   const Image image = testing::synthetic_photo({4032, 3024}, 3);
-  // The second is repacked, and the third would be but for its bulk.
+  // The second and the third are repacked.
   for (const auto& [quality, subsampling] : {std::pair(95, k420), {70, k420}, {70, k444}}) {
     const Bytes upload = turned_jpeg(image, quality, subsampling);
     EXPECT_LE(check("compress", {}, upload) + static_cast<double>(upload.size()) / kMebibyte, 100);

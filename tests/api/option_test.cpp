@@ -20,7 +20,7 @@ void expect_refusal(const Parameters& parameters, const std::string& start,
 TEST(Options, IgnoreCaseAndTakeEachSpellingOfABoolean) {
   const OptionList known = {&kEffort, &kVerify, &kMinPsnr, &kQuality};
   const Options options({{"EFFORT", "Max"}, {"min_PSNR", "3.85e1"}}, known);
-  EXPECT_EQ(options.get(kEffort), jpeg::Effort::kMax);
+  EXPECT_EQ(options.get(kEffort), Effort::kMax);
   EXPECT_EQ(options.find(kMinPsnr), 38.5);
   EXPECT_EQ(options.find(kQuality), std::nullopt);
   EXPECT_EQ(options.get(kQuality), 80);

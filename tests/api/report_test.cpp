@@ -5,6 +5,8 @@
 #include <boost/json/parse.hpp>
 
 #include "api/problem.h"
+#include "api/wording.h"
+#include "codec/writers/writer.h"
 
 namespace tessera::api {
 namespace {
@@ -26,6 +28,13 @@ TEST(Report, WorksOutItsRatios) {
             R"("warnings":[]})");
 }
 
+TEST(Wording, PutsSettingsAsOptionsAndLeavesOtherTextAlone) {
+  EXPECT_EQ(in_option_terms(
+                std::string_view("Try `max_bytes = 9`, `quality` or `MetadataPolicy::kStrip`.")),
+            "Try max_bytes=9, quality or metadata=strip.");
+  EXPECT_EQ(in_option_terms(std::string_view("a `b c` d` `width` `")), "a `b c` d` width `");
+}
+
 TEST(Report, FitsAHeaderWithEveryWarningsCode) {
   Report report = plain_report();
   for (int i = 0; i < 60; ++i) {
@@ -38,9 +47,9 @@ TEST(Report, FitsAHeaderWithEveryWarningsCode) {
 }
 
 TEST(Report, StopsAResultThatFailedItsCrossCheck) {
-  EXPECT_NO_THROW(require_passed(jpeg::CrossCheck{"libjpeg-turbo", true, 0, ""}));
+  EXPECT_NO_THROW(writers::require_passed(CrossCheck{"libjpeg-turbo", true, 0, ""}));
   try {
-    require_passed(jpeg::CrossCheck{"libjpeg-turbo", false, 9, "Its samples differ."});
+    writers::require_passed(CrossCheck{"libjpeg-turbo", false, 9, "Its samples differ."});
     FAIL();
   } catch (const Error& error) {
     EXPECT_EQ(problem_from(error).status, 500);

@@ -3,8 +3,8 @@
 #include <boost/json/parse.hpp>
 #include <cmath>
 
-#include "api/study/study_stream.h"
 #include "codec/formats/write_image.h"
+#include "codec/writers/study_writer.h"
 #include "tests/api/calls.h"
 #include "tests/support/read_image.h"
 #include "tests/support/study_streams.h"
@@ -82,13 +82,13 @@ TEST_F(StudyRoutes, DecompressSaysWhatIsWrongWithAStream) {
 TEST_F(StudyRoutes, TheRoundTripCatchesAStreamThatDecodesToOtherValues) {
   for (const study::Codec& codec : study::codecs()) {
     const auto [coded, stream] = testing::study_encode(codec.name, image_);
-    EXPECT_EQ(round_trip(stream, coded.payload.digest, {}).size(), image_.size());
+    EXPECT_EQ(writers::round_trip(stream, coded.payload.digest, {}).size(), image_.size());
     for (size_t back = 10; back < 40; ++back) {
       Bytes wrong = stream;
       wrong[wrong.size() - back] ^= 0x10;
       study::seal_container(wrong);
       try {
-        round_trip(wrong, coded.payload.digest, {});
+        writers::round_trip(wrong, coded.payload.digest, {});
         ADD_FAILURE() << codec.name << " passed with byte -" << back << " changed";
       } catch (const Error& error) {
         EXPECT_STREQ(error.code(), "crosscheck_failed");

@@ -8,8 +8,8 @@
 #include "codec/formats/write_image.h"
 #include "codec/image/resize.h"
 #include "codec/jpeg/decode.h"
-#include "codec/jpeg/quality_search.h"
 #include "codec/jpeg/source.h"
+#include "codec/search/position.h"
 #include "tests/support/corpus.h"
 #include "tests/support/read_image.h"
 
@@ -89,10 +89,10 @@ Bytes encode_to_size(const Picture& picture, const jpeg::PerceptualModel& model,
   constexpr double kTolerance = 0.02;
   Bytes stream;
   const auto excess = [&](double position) {
-    stream = encode_with(picture, model, jpeg::quality_at(position), jpeg::Subsampling::k420);
+    stream = encode_with(picture, model, search::quality_at(position), jpeg::Subsampling::k420);
     return std::log(static_cast<double>(stream.size()) / static_cast<double>(bytes)) / kTolerance;
   };
-  jpeg::search_position(excess, {.slope = 200}, false);
+  search::search_position(excess, {.slope = 200}, false);
   return stream;
 }
 

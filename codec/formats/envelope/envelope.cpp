@@ -101,7 +101,7 @@ void Envelope::take_video(const Metadata& metadata, const EnvelopeSettings& sett
   if (settings.policy == MetadataPolicy::kNoLocation) {
     warnings_.push_back({"video_dropped",
                          "The motion photo's video holds a position too, so "
-                         "metadata=no-location left it out."});
+                         "`MetadataPolicy::kNoLocation` left it out."});
   } else if (settings.geometry.resized()) {
     warnings_.push_back(
         {"video_dropped", "The motion photo's video isn't kept in a resized result."});

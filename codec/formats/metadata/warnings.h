@@ -14,7 +14,8 @@ inline Warning metadata_damaged(const std::string& what) {
 }
 
 inline Warning may_hold_location(const std::string& what) {
-  return metadata_dropped(what + " can hold a position, so metadata=no-location left it out.");
+  return metadata_dropped(what +
+                          " can hold a position, so `MetadataPolicy::kNoLocation` left it out.");
 }
 
 inline Warning thumbnail_dropped(const std::string& reason) {

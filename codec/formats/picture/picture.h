@@ -23,6 +23,12 @@ struct Picture {
   double covered_height = 1;
   Warnings warnings;
   bool salvaged = false;
+
+  // A copy of all else.
+  Picture with_pixels(Pixels other) const {
+    const auto& [of_file, own, space, described, across, down, warned, was_salvaged] = *this;
+    return {of_file, std::move(other), space, described, across, down, warned, was_salvaged};
+  }
 };
 
 // What the pixels' destination can take. Whatever it can't is converted, with a warning.

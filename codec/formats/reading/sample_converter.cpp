@@ -99,7 +99,7 @@ void fill_pixels(Colour colour, bool transparent, SampleFormat format, int count
 Warning alpha_flattened() {
   return {"alpha_flattened",
           "JPEG has no transparency, so the image was laid on the background "
-          "colour. Set background=RRGGBB to choose it."};
+          "colour. Set `background` to choose it."};
 }
 
 }  // namespace

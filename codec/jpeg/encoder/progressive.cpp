@@ -14,7 +14,7 @@ constexpr int kMaxLowBit = 3;
 // Where bands may start and end: at whole diagonals of the block.
 constexpr std::array kCuts = {1, 3, 6, 10, 15, 28, 64};
 
-Histograms count_scan(const Coefficients& coefficients, const ProgressiveScan& scan, int row_step,
+Histograms count_scan(const TrimmedLevels& coefficients, const ProgressiveScan& scan, int row_step,
                       const Executor& executor) {
   Histograms counts;
   tokenize_scan(
@@ -62,7 +62,7 @@ void allow_splits(ByBand& bands) {
 // Costs scans on a sample of the rows.
 class ScriptSearch {
  public:
-  ScriptSearch(const Coefficients& coefficients, int row_step, const Executor& executor)
+  ScriptSearch(const TrimmedLevels& coefficients, int row_step, const Executor& executor)
       : coefficients_(coefficients), row_step_(row_step), executor_(executor) {}
 
   Script cheapest_dc() const {
@@ -109,12 +109,12 @@ class ScriptSearch {
     return bands;
   }
 
-  const Coefficients& coefficients_;
+  const TrimmedLevels& coefficients_;
   const int row_step_;
   const Executor& executor_;
 };
 
-Script choose_script(const Coefficients& coefficients, ScanSearch search,
+Script choose_script(const TrimmedLevels& coefficients, ScanSearch search,
                      const Executor& executor) {
   const Frame& frame = coefficients.frame();
   const size_t sampled_mcus = search == ScanSearch::kQuick ? 2000 : 6000;
@@ -132,7 +132,7 @@ Script choose_script(const Coefficients& coefficients, ScanSearch search,
   return script;
 }
 
-Bytes write_scan(const Coefficients& coefficients, const ProgressiveScan& scan,
+Bytes write_scan(const TrimmedLevels& coefficients, const ProgressiveScan& scan,
                  const Executor& executor) {
   const HuffmanTables tables = optimal_tables(count_scan(coefficients, scan, 1, executor));
   Bytes out = scan_header(coefficients.frame(), scan, tables);
@@ -147,7 +147,7 @@ Bytes write_scan(const Coefficients& coefficients, const ProgressiveScan& scan,
 
 }  // namespace
 
-Bytes write_progressive(const Coefficients& coefficients, ScanSearch search,
+Bytes write_progressive(const TrimmedLevels& coefficients, ScanSearch search,
                         const Executor& executor) {
   const Script script = choose_script(coefficients, search, executor);
   std::vector<Bytes> scans(script.size());

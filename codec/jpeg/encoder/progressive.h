@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/jpeg/encoder/coefficients.h"
+#include "codec/jpeg/encoder/trimmed_levels.h"
 
 namespace tessera::jpeg {
 
@@ -8,7 +8,7 @@ namespace tessera::jpeg {
 enum class ScanSearch { kQuick, kThorough };
 
 // A whole progressive file, in the scans that make it smallest. Scans are coded in parallel.
-Bytes write_progressive(const Coefficients& coefficients, ScanSearch search,
+Bytes write_progressive(const TrimmedLevels& coefficients, ScanSearch search,
                         const Executor& executor);
 
 }  // namespace tessera::jpeg

@@ -132,21 +132,28 @@ class ScanTokenizer {
   Token* next_ = tokens_.data();
 };
 
-void tokenize_dc_row(const Coefficients& coefficients, int row, ScanTokenizer& tokenizer) {
+void tokenize_dc_row(const TrimmedLevels& coefficients, int row, ScanTokenizer& tokenizer) {
   const Frame& frame = coefficients.frame();
   for (int column = 0; column < chunks_across(frame); ++column) {
-    const LevelTile* tiles = coefficients.tiles({row, column});
+    const TrimmedTile* tiles = coefficients.tiles({row, column});
     for (int lane = 0; lane < used_lanes(frame, column); ++lane) {
-      const LevelTile* tile = tiles;
+      const TrimmedTile* tile = tiles;
       for (int c = 0; c < frame.channels(); ++c) {
-        for (int i = 0; i < frame.components[c].blocks(); ++i) tokenizer.add_dc({*tile++, lane}, c);
+        for (int i = 0; i < frame.components[c].blocks(); ++i, ++tile) {
+          tokenizer.add_dc({*tile->levels, lane}, c);
+        }
       }
     }
   }
 }
 
+Lanes<uint64_t> masks_within(const TrimmedTile& tile, const ScanBand& band, int magnitude) {
+  if (tile.last < band.first) return {};
+  return level_masks(*tile.levels, band.first, std::min(band.last, tile.last), magnitude);
+}
+
 // An AC scan goes through one component's blocks row by row, without padding (T.81 A.2.2).
-void tokenize_ac_row(const Coefficients& coefficients, const ProgressiveScan& scan, int block_row,
+void tokenize_ac_row(const TrimmedLevels& coefficients, const ProgressiveScan& scan, int block_row,
                      ScanTokenizer& tokenizer) {
   const Frame& frame = coefficients.frame();
   const Component& component = frame.components[scan.component];
@@ -155,20 +162,21 @@ void tokenize_ac_row(const Coefficients& coefficients, const ProgressiveScan& sc
       frame.first_block(scan.component) + block_row % component.down * component.across;
   int blocks_left = frame.blocks(scan.component).width;
   for (int column = 0; blocks_left > 0; ++column) {
-    const LevelTile* tiles = coefficients.tiles({block_row / component.down, column}) + first_tile;
+    const TrimmedTile* tiles =
+        coefficients.tiles({block_row / component.down, column}) + first_tile;
     std::array<Lanes<uint64_t>, 4> nonzero;
     std::array<Lanes<uint64_t>, 4> known;
     for (int i = 0; i < component.across; ++i) {
-      nonzero[i] = level_masks(tiles[i], band.first, band.last, 1 << band.low_bit);
-      if (band.refines) known[i] = level_masks(tiles[i], band.first, band.last, 2 << band.low_bit);
+      nonzero[i] = masks_within(tiles[i], band, 1 << band.low_bit);
+      if (band.refines) known[i] = masks_within(tiles[i], band, 2 << band.low_bit);
     }
     for (int lane = 0; lane < kLanes; ++lane) {
       for (int i = 0; i < component.across && blocks_left > 0; ++i, --blocks_left) {
         if (band.refines) {
-          tokenizer.add_refined_ac({tiles[i], lane}, nonzero[i][lane] & ~known[i][lane],
+          tokenizer.add_refined_ac({*tiles[i].levels, lane}, nonzero[i][lane] & ~known[i][lane],
                                    known[i][lane]);
         } else {
-          tokenizer.add_first_ac({tiles[i], lane}, nonzero[i][lane]);
+          tokenizer.add_first_ac({*tiles[i].levels, lane}, nonzero[i][lane]);
         }
       }
     }
@@ -177,7 +185,7 @@ void tokenize_ac_row(const Coefficients& coefficients, const ProgressiveScan& sc
 
 }  // namespace
 
-void tokenize_scan(const Coefficients& coefficients, const ProgressiveScan& scan, int row_step,
+void tokenize_scan(const TrimmedLevels& coefficients, const ProgressiveScan& scan, int row_step,
                    const TokenConsumer& consume, const Executor& executor) {
   const Frame& frame = coefficients.frame();
   const int down = frame.components[scan.component].down;

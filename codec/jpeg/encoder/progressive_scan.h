@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "codec/jpeg/encoder/coefficients.h"
 #include "codec/jpeg/encoder/token.h"
+#include "codec/jpeg/encoder/trimmed_levels.h"
 
 namespace tessera::jpeg {
 
@@ -16,7 +16,7 @@ struct ProgressiveScan {
 using TokenConsumer = std::function<void(std::span<const Token> tokens)>;
 
 // Makes a scan's tokens (T.81 G.1.2), in batches, from every `row_step`th row of MCUs.
-void tokenize_scan(const Coefficients& coefficients, const ProgressiveScan& scan, int row_step,
+void tokenize_scan(const TrimmedLevels& coefficients, const ProgressiveScan& scan, int row_step,
                    const TokenConsumer& consume, const Executor& executor);
 
 }  // namespace tessera::jpeg

@@ -12,6 +12,15 @@ namespace {
 // Coefficients stay under 2048, which leaves four bits for a fraction.
 constexpr float kStoredScale = 16;
 
+constexpr PerPosition everywhere(float value) {
+  PerPosition values{};
+  values.fill(value);
+  return values;
+}
+
+constexpr PerPosition kToStored = everywhere(kStoredScale);
+constexpr PerPosition kFromStored = everywhere(1 / kStoredScale);
+
 }  // namespace
 
 SpectrumSource transform_on_demand(ImageView image, const Frame& frame,
@@ -32,10 +41,6 @@ SpectrumSource transform_once(ImageView image, const Frame& frame, const Lightne
   const int textures = lightness ? frame.components[0].blocks() : 0;
   const auto tiles = std::make_shared<Buffer<LevelTile>>(chunk_count(frame) * blocks);
   const auto measured = std::make_shared<Buffer<Texture>>(chunk_count(frame) * textures);
-  PerPosition scale{};
-  scale.fill(kStoredScale);
-  PerPosition unit{};
-  unit.fill(1 / kStoredScale);
   const Strips strips(frame);
   executor.parallel_for(strips.count, [&](size_t strip) {
     ChunkSpectra spectra;
@@ -44,7 +49,7 @@ SpectrumSource transform_once(ImageView image, const Frame& frame, const Lightne
       source(chunk, spectra);
       std::copy_n(spectra.textures.begin(), textures, measured->data() + index * textures);
       for (int i = 0; i < blocks; ++i) {
-        quantize_nearest(spectra.tiles[i], scale, (*tiles)[index * blocks + i]);
+        quantize_nearest(spectra.tiles[i], kToStored, (*tiles)[index * blocks + i]);
       }
     });
   });
@@ -52,7 +57,20 @@ SpectrumSource transform_once(ImageView image, const Frame& frame, const Lightne
     const size_t index = chunk_index(frame, chunk);
     std::copy_n(measured->data() + index * textures, textures, spectra.textures.begin());
     for (int i = 0; i < blocks; ++i) {
-      dequantize((*tiles)[index * blocks + i], unit, spectra.tiles[i]);
+      dequantize((*tiles)[index * blocks + i], kFromStored, spectra.tiles[i]);
+    }
+  };
+}
+
+SpectrumSource transform_as_if_once(ImageView image, const Frame& frame,
+                                    const Lightness* lightness) {
+  return [source = transform_on_demand(image, frame, lightness), blocks = frame.blocks_per_mcu()](
+             ChunkPosition chunk, ChunkSpectra& spectra) {
+    source(chunk, spectra);
+    LevelTile stored;
+    for (int i = 0; i < blocks; ++i) {
+      quantize_nearest(spectra.tiles[i], kToStored, stored);
+      dequantize(stored, kFromStored, spectra.tiles[i]);
     }
   };
 }

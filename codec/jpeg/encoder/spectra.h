@@ -26,6 +26,10 @@ SpectrumSource transform_on_demand(ImageView image, const Frame& frame, const Li
 SpectrumSource transform_once(ImageView image, const Frame& frame, const Lightness* lightness,
                               const Executor& executor);
 
+// The very values that transform_once gives, worked out at each call and so with no memory.
+SpectrumSource transform_as_if_once(ImageView image, const Frame& frame,
+                                    const Lightness* lightness);
+
 size_t stored_spectra_bytes(const Frame& frame);
 
 }  // namespace tessera::jpeg

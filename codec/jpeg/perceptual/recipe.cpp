@@ -21,9 +21,9 @@ void check(ImageView image, const EncodeSettings& settings, double quality) {
       (image.channels != 1 && image.channels != 3)) {
     throw invalid_option("A JPEG holds one or three channels and 1 to 65,500 pixels a side.");
   }
-  if (quality < 1 || quality > 100) throw invalid_option("quality must be from 1 to 100.");
+  if (quality < 1 || quality > 100) throw invalid_option("`quality` must be from 1 to 100.");
   if (settings.progressive == true && settings.huffman == Huffman::kStandard) {
-    throw invalid_option("progressive=true needs huffman=optimized.");
+    throw invalid_option("Progressive scans need optimised Huffman tables.");
   }
 }
 

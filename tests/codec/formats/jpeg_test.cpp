@@ -28,7 +28,7 @@ TEST(JpegOddities, LoseNothing) {
 TEST(JpegDamage, IsRefusedThoughTheFileHasItsEndMarker) {
   Bytes holed = libjpeg_encode(synthetic_photo({256, 256}, 3), {});
   holed.erase(holed.end() - 2000, holed.end() - 2);
-  EXPECT_TRUE(refused(holed, "damaged_image", "salvage=true"));
+  EXPECT_TRUE(refused(holed, "damaged_image", "`salvage = true`"));
 }
 
 TEST(JpegDamage, AProgressiveFileCutBetweenScansIsCutOff) {

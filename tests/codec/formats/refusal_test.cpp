@@ -46,7 +46,7 @@ TEST(CutOff, IsRefusedUnlessSalvaging) {
   for (const auto& [name, bytes] : one_of_each()) {
     SCOPED_TRACE(name);
     const ByteSpan most = ByteSpan(bytes).first(bytes.size() * 4 / 5);
-    EXPECT_TRUE(refused(most, "truncated_image", "salvage=true"));
+    EXPECT_TRUE(refused(most, "truncated_image", "`salvage = true`"));
     const Picture salvaged = read(most, {.limits = {}, .salvage = true});
     EXPECT_TRUE(salvaged.salvaged);
     EXPECT_EQ(warning_codes(salvaged), "salvaged");

@@ -1,0 +1,35 @@
+#include <algorithm>
+#include <cmath>
+#include "codec/pipeline/writer_table.h"
+#include "codec/search/metric.h"
+
+namespace tessera {
+namespace {
+
+void check_ranges(const Settings& settings) {
+  if (settings.quality && (*settings.quality < 1 || *settings.quality > 100)) {
+    throw invalid_option("`quality` must be from 1 to 100.");
+  }
+  if (settings.width < 0 || settings.height < 0)
+    throw invalid_option("`width` and `height` can't be negative.");
+  for (const search::Metric& metric : search::all_metrics()) {
+    if (std::isfinite((settings.*metric.floor).value_or(0))) continue;
+    throw invalid_option("`" + std::string(metric.setting) + "` must be a finite number.");
+  }
+}
+
+}  // namespace
+
+void check_settings(const Settings& settings) {
+  const writers::Writer& writer = writer_named(settings.codec);
+  check_ranges(settings);
+  SettingNames foreign = codec_setting_names(settings);
+  std::erase_if(foreign,
+                [&](std::string_view name) { return std::ranges::count(writer.takes, name) > 0; });
+  refuse_settings(settings, foreign, "`codec = " + settings.codec + "`");
+  if (writer.check_settings) writer.check_settings(settings);
+  if (settings.quality)
+    refuse_settings(settings, target_setting_names(), "`quality`, since it searches for one");
+}
+
+}  // namespace tessera

@@ -1,0 +1,108 @@
+// The pipeline, from an upload's bytes to checked results:
+//
+//   probe, plan                    plan_pipeline, from the headers alone
+//   decode                         run, once for all the results
+//   orient, crop, resize           make_result, and so for each of the rest
+//   convert colour
+//   write (search for a target)
+//   check, measure
+
+#include "codec/pipeline/pipeline.h"
+
+#include "codec/base/stopwatch.h"
+#include "codec/formats/convert.h"
+#include "codec/formats/reshape.h"
+
+namespace tessera {
+namespace {
+
+using formats::Picture;
+
+Picture decode(const PicturePlan& plan, const Executor& executor) {
+  return plan.decoder->decode(plan.upload, plan.decoding, executor);
+}
+
+// Orients, crops and resizes. The last result uses the decoded picture up.
+Picture reshape(Picture& decoded, const PicturePlan& plan, bool last, const Executor& executor) {
+  if (!last) return decoded.with_pixels(formats::reshape(decoded, plan.geometry, executor));
+  decoded.pixels = formats::take_reshaped(decoded, plan.geometry, executor);
+  return std::move(decoded);
+}
+
+Result assemble(const OutputPlan& plan, Warnings warnings, writers::Draft draft,
+                writers::Findings findings, const Timing& timing) {
+  const OutputFormat& format = plan.writer->format;
+  const size_t upload_bytes = plan.picture.upload.size();
+  if (draft.bypasses_picture) warnings.clear();
+  warnings.insert(warnings.end(), draft.warnings.begin(), draft.warnings.end());
+  if (draft.file.size() > upload_bytes) {
+    warnings.push_back({"larger_than_input", "The result (" + std::to_string(draft.file.size()) +
+                                                 " bytes) is larger than the upload (" +
+                                                 std::to_string(upload_bytes) +
+                                                 "). Keep the original if size is what matters."});
+  }
+  Report report = {plan.picture.input_report(),
+                   {std::string(format.name), draft.size, draft.channels, draft.file.size(),
+                    std::move(draft.details)},
+                   std::move(findings.fidelity),
+                   std::move(findings.cross_check),
+                   std::move(findings.bits),
+                   timing,
+                   std::move(warnings)};
+  return {std::string(format.media_type), std::move(draft.file), std::move(report)};
+}
+
+Result make_result(const OutputPlan& plan, Picture& decoded, bool last, Timing timing,
+                   const Executor& executor) {
+  Stopwatch watch;
+  Picture picture;
+  if (plan.writing->needs_picture()) {
+    picture = reshape(decoded, plan.picture, last, executor);
+    formats::convert(picture, plan.picture.conversion, executor);
+  }
+  timing.decode += watch.lap();
+
+  writers::Draft draft = plan.writing->write(picture, executor);
+  timing.encode = watch.lap();
+
+  writers::Findings findings = plan.writing->check(draft, picture, executor);
+  writers::require_passed(findings.cross_check);
+  timing.verify = watch.lap();
+
+  return assemble(plan, std::move(picture.warnings), std::move(draft), std::move(findings), timing);
+}
+
+std::vector<Result> run(const Plan& plan, const Executor& executor) {
+  Stopwatch watch;
+  Picture decoded = plan.needs_picture() ? decode(plan.shared(), executor) : Picture();
+  const Timing timing = {.decode = watch.lap()};
+
+  std::vector<Result> results(plan.results);
+  for (const OutputPlan& output : plan.outputs) {
+    Result& first = results[output.places.front()];
+    first = make_result(output, decoded, &output == &plan.outputs.back(), timing, executor);
+    for (const size_t place : std::span(output.places).subspan(1)) results[place] = first;
+  }
+  return results;
+}
+
+}  // namespace
+
+Task<std::vector<Result>> plan_pipeline(ByteSpan upload, std::span<const Settings> settings,
+                                        size_t threads, const formats::Decoder& decoder) {
+  if (settings.empty()) throw invalid_option("No rendition was asked for.");
+  for (const Settings& own : settings) check_settings(own);
+
+  const ProbedUpload probed = probe_upload(upload, strictest_limits(settings), decoder);
+  const Plan plan = make_plan(probed, settings, threads);
+  const PlanMemory memory = memory_of(plan);
+  return {probed.info.size.pixels(), memory.peak, memory.files,
+          [plan](const Executor& executor) { return run(plan, executor); }};
+}
+
+Picture make_picture(const PicturePlan& plan, const Executor& executor) {
+  Picture decoded = decode(plan, executor);
+  return reshape(decoded, plan, true, executor);
+}
+
+}  // namespace tessera

@@ -1,0 +1,110 @@
+#include "codec/pipeline/plan.h"
+
+#include <algorithm>
+#include "codec/pipeline/writer_table.h"
+
+namespace tessera {
+namespace {
+
+formats::Conversion conversion_for(const writers::Carries& carries, const Settings& settings) {
+  return {carries.alpha, carries.bits, carries.hdr_samples, settings.background};
+}
+
+// Keeps whatever any of the pictures needs, and takes no risk that any of them refuses.
+formats::DecodeSettings decoding_for_all(std::span<const OutputPlan> outputs) {
+  formats::DecodeSettings all = outputs.front().picture.decoding;
+  for (const OutputPlan& output : outputs) {
+    const formats::DecodeSettings& own = output.picture.decoding;
+    all.wanted_scale = std::max(all.wanted_scale, own.wanted_scale);
+    all.salvage &= own.salvage;
+    all.conversion.keeps_alpha |=
+        own.conversion.keeps_alpha || own.conversion.background != all.conversion.background;
+    all.conversion.most_bits = std::max(all.conversion.most_bits, own.conversion.most_bits);
+    all.conversion.keeps_hdr |= own.conversion.keeps_hdr;
+  }
+  return all;
+}
+
+// Bounds count only by the size that they lead to.
+bool come_out_alike(Settings a, Settings b, const PicturePlan& of_a, const PicturePlan& of_b) {
+  a.width = a.height = b.width = b.height = 0;
+  return a == b && of_a.size() == of_b.size();
+}
+
+void check_side(const writers::Writer& writer, Size size) {
+  if (std::max(size.width, size.height) <= writer.carries.largest_side) return;
+  throw Error(ErrorKind::kTooLarge, "image_too_large",
+              "The result would be " + std::to_string(size.width) + "x" +
+                  std::to_string(size.height) + " pixels, and " + std::string(writer.format.name) +
+                  " holds at most " + std::to_string(writer.carries.largest_side) +
+                  " a side. Set `width` and `height`, or choose another codec.");
+}
+
+}  // namespace
+
+bool Plan::needs_picture() const {
+  return std::ranges::any_of(
+      outputs, [](const OutputPlan& output) { return output.writing->needs_picture(); });
+}
+
+ImageLimits strictest_limits(std::span<const Settings> settings) {
+  ImageLimits limits = settings.front().limits;
+  for (const Settings& own : settings) {
+    limits = {std::min(limits.max_pixels, own.limits.max_pixels),
+              std::min(limits.max_side, own.limits.max_side),
+              std::min(limits.max_scans, own.limits.max_scans)};
+  }
+  return limits;
+}
+
+Plan make_plan(const ProbedUpload& upload, std::span<const Settings> settings, size_t threads) {
+  Plan plan = {{}, settings.size()};
+  for (size_t place = 0; place < settings.size(); ++place) {
+    const Settings& own = settings[place];
+    const writers::Writer& writer = writer_named(own.codec);
+    const PicturePlan picture =
+        plan_picture(upload, own, conversion_for(writer.carries, own), threads);
+    const auto twin = std::ranges::find_if(plan.outputs, [&](const OutputPlan& other) {
+      return come_out_alike(own, settings[other.places.front()], picture, other.picture);
+    });
+    if (twin != plan.outputs.end()) {
+      twin->places.push_back(place);
+    } else {
+      plan.outputs.push_back({picture, &writer, nullptr, {place}});
+    }
+  }
+  formats::DecodeSettings decoding = decoding_for_all(plan.outputs);
+  decoding.limits = strictest_limits(settings);
+  for (OutputPlan& output : plan.outputs) {
+    output.picture.decoding = decoding;
+    check_side(*output.writer, output.picture.size());
+    output.writing = output.writer->plan(output.picture, settings[output.places.front()]);
+  }
+  std::ranges::stable_sort(plan.outputs, {},
+                           [](const OutputPlan& output) { return output.picture.size().pixels(); });
+  return plan;
+}
+
+PlanMemory memory_of(const Plan& plan) {
+  const bool decodes = plan.needs_picture();
+  const size_t metadata = plan.shared().metadata_bytes();
+  PlanMemory memory;
+  for (const OutputPlan& output : plan.outputs) {
+    const PicturePlan& picture = output.picture;
+    const writers::WriteMemory writing = output.writing->memory();
+    // Before the last, the decoded picture stays, and a smaller one is turned beside its unturned
+    // form.
+    const size_t beside = &output == &plan.outputs.back()
+                              ? 0
+                              : metadata + picture.decoded_bytes() + picture.picture_bytes();
+    const size_t own =
+        decodes ? std::max(picture.peak_bytes(), beside + picture.picture_bytes() + writing.peak)
+                : writing.peak;
+    memory.peak = std::max(memory.peak, metadata + memory.files + own);
+    memory.files += writing.file * output.places.size();
+  }
+  memory.peak = std::max(memory.peak, memory.files);
+  return memory;
+}
+
+}  // namespace tessera

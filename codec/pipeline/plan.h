@@ -1,0 +1,39 @@
+#pragma once
+
+#include "codec/writers/writer.h"
+
+namespace tessera {
+
+// One result.
+struct OutputPlan {
+  PicturePlan picture;
+  const writers::Writer* writer = nullptr;
+  std::shared_ptr<const writers::Writing> writing;
+  std::vector<size_t> places;  // of the settings that it answers: several may come out alike
+};
+
+// Every decision that the headers and the settings allow, made once.
+struct Plan {
+  // They share one decode. The largest is last, so that it can use the decoded pixels up.
+  std::vector<OutputPlan> outputs;
+  size_t results = 0;
+
+  const PicturePlan& shared() const { return outputs.back().picture; }
+  bool needs_picture() const;
+};
+
+// The upload is read once, so it must be within the limits of all.
+ImageLimits strictest_limits(std::span<const Settings> settings);
+
+// `settings` isn't empty, and each has passed check_settings.
+Plan make_plan(const ProbedUpload& upload, std::span<const Settings> settings, size_t threads);
+
+// Upper estimates, in bytes.
+struct PlanMemory {
+  size_t files = 0;
+  size_t peak = 0;
+};
+
+PlanMemory memory_of(const Plan& plan);
+
+}  // namespace tessera

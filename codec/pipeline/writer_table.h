@@ -1,0 +1,10 @@
+#pragma once
+
+#include "codec/writers/writer.h"
+
+namespace tessera {
+
+// Throws kInvalidArgument if there is none of that name.
+const writers::Writer& writer_named(std::string_view name);
+
+}  // namespace tessera

@@ -1,0 +1,69 @@
+#include "codec/plan/picture_plan.h"
+
+#include <algorithm>
+#include "codec/formats/convert.h"
+#include "codec/formats/envelope/envelope.h"
+#include "codec/image/resize_pixels.h"
+
+namespace tessera {
+
+SampleFormat PicturePlan::format() const {
+  return formats::converted_format(formats::estimate_decode(info, decoding).format, conversion);
+}
+
+size_t PicturePlan::shaping_bytes() const {
+  const formats::DecodeEstimate decoded = formats::estimate_decode(info, decoding);
+  const size_t shaped = size().pixels() * decoded.format.pixel_bytes();
+  const size_t reshaping = geometry.resized() || geometry.turned() ? shaped : 0;
+  const size_t filters =
+      geometry.resized() ? resize_memory(decoded.size, decoded.format, threads) : 0;
+  return reshaping + filters + (conversion == decoding.conversion ? 0 : picture_bytes());
+}
+
+size_t PicturePlan::peak_bytes() const {
+  constexpr size_t kKeptByTheHeap = 2 << 20;  // of the decoder's small blocks, once they are freed
+  const formats::DecodeEstimate decoded = formats::estimate_decode(info, decoding);
+  return decoded.pixel_bytes() + std::max(decoded.working_bytes, kKeptByTheHeap + shaping_bytes());
+}
+
+size_t PicturePlan::metadata_bytes() const {
+  return formats::envelope_memory(upload, info, {MetadataPolicy::kStrip, {}}, 1).held;
+}
+
+size_t PicturePlan::peak_with(size_t working) const {
+  return metadata_bytes() + std::max(peak_bytes(), picture_bytes() + working);
+}
+
+InputReport PicturePlan::input_report() const {
+  return {std::string(formats::format_name(info.format)),
+          oriented_size(info.size, info.orientation), upload.size()};
+}
+
+void require_upload(ByteSpan upload) {
+  if (upload.empty())
+    throw Error(ErrorKind::kInvalidArgument, "empty_body", "The upload is empty.");
+}
+
+ProbedUpload probe_upload(ByteSpan upload, const ImageLimits& limits,
+                          const formats::Decoder& decoder) {
+  require_upload(upload);
+  return {upload, &decoder, decoder.probe(upload, limits)};
+}
+
+PicturePlan plan_picture(const ProbedUpload& upload, const Settings& settings,
+                         const formats::Conversion& conversion, size_t threads) {
+  const auto geometry =
+      formats::Geometry::upright(upload.info, {settings.width, settings.height}, settings.fit);
+  const formats::DecodeSettings decoding = {.limits = settings.limits,
+                                            .conversion = conversion,
+                                            .salvage = settings.salvage,
+                                            .wanted_scale = geometry.scale()};
+  return {upload.file, upload.decoder, upload.info, decoding, geometry, conversion, threads};
+}
+
+PicturePlan plan_plain_picture(ByteSpan upload, const Settings& settings, size_t threads) {
+  return plan_picture(probe_upload(upload, settings.limits), settings,
+                      formats::Conversion::to_plain(settings.background), threads);
+}
+
+}  // namespace tessera
