@@ -97,6 +97,7 @@ Settings settings_from(const Options& options, const ImageLimits& limits) {
   settings.max_bytes = options.find(kMaxBytes);
   settings.min_psnr = options.find(kMinPsnr);
   settings.min_ssim = options.find(kMinSsim);
+  settings.min_score = options.find(kMinScore);
   settings.width = options.find(kWidth).value_or(0);
   settings.height = options.find(kHeight).value_or(0);
   settings.fit = options.get(kFit);

@@ -27,6 +27,9 @@ inline constexpr auto kMinSsim =
     ranged_option("min_ssim", 0.0, 1.0, "", "Find the smallest file with at least this SSIM.");
 inline constexpr auto kMinPsnr = ranged_option(
     "min_psnr", 0.0, 200.0, "", "Find the smallest file with at least this PSNR, in dB.");
+inline constexpr auto kMinScore =
+    ranged_option("min_score", 30.0, 92.0, "",
+                  "Find the smallest file with at least this SSIMULACRA 2 score. 70 is good.");
 inline constexpr auto kLossless =
     boolean_option("lossless", "false", "Repack a JPEG with its coefficients unchanged.");
 inline constexpr auto kMetadata = choice_option<MetadataPolicy>(
@@ -67,8 +70,8 @@ const Option& knob_option(std::string_view name);
 
 // Those that shape a lossy result.
 inline OptionList encoding_options() {
-  return {&kQuality,     &kEffort,   &kSubsampling, &kHuffman,
-          &kProgressive, &kMaxBytes, &kMinSsim,     &kMinPsnr};
+  return {&kQuality,  &kEffort,  &kSubsampling, &kHuffman, &kProgressive,
+          &kMaxBytes, &kMinSsim, &kMinPsnr,     &kMinScore};
 }
 
 inline OptionList review_options() { return {&kMetrics, &kVerify}; }

@@ -123,6 +123,7 @@ json::object fidelity_json(const metrics::Fidelity& fidelity) {
   out["mse"] = rounded(fidelity.mse, 6);
   out["psnr"] = rounded(fidelity.psnr, 4);
   out["ssim"] = rounded(fidelity.ssim, 6);
+  if (fidelity.score || fidelity.changes) out["score"] = rounded(fidelity.score, 4);
   if (fidelity.changes) add_changes(out, *fidelity.changes);
   if (fidelity.channels.empty()) return out;
   json::object& channels = out["channels"].emplace_object();

@@ -30,6 +30,7 @@ paths:
         - $ref: '#/components/parameters/max_bytes'
         - $ref: '#/components/parameters/min_ssim'
         - $ref: '#/components/parameters/min_psnr'
+        - $ref: '#/components/parameters/min_score'
         - $ref: '#/components/parameters/transform'
         - $ref: '#/components/parameters/factor'
         - $ref: '#/components/parameters/threshold'
@@ -103,6 +104,38 @@ paths:
         '500': {$ref: '#/components/responses/InternalError'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /v1/score:
+    post:
+      operationId: score
+      summary: Measure one image against another
+      description: The two must be of one size as displayed, with no side under 128 pixels.
+      parameters:
+        - $ref: '#/components/parameters/request_id'
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required: [original, result]
+              properties:
+                original: {$ref: '#/components/schemas/File'}
+                result: {$ref: '#/components/schemas/File'}
+      responses:
+        '200':
+          description: Every measure, as at metrics=full.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Fidelity'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '408': {$ref: '#/components/responses/Timeout'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/Unsupported'}
+        '422': {$ref: '#/components/responses/Unprocessable'}
+        '500': {$ref: '#/components/responses/InternalError'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
   /v1/renditions:
     post:
       operationId: renditions
@@ -118,6 +151,7 @@ paths:
         - $ref: '#/components/parameters/max_bytes'
         - $ref: '#/components/parameters/min_ssim'
         - $ref: '#/components/parameters/min_psnr'
+        - $ref: '#/components/parameters/min_score'
         - $ref: '#/components/parameters/metadata'
         - $ref: '#/components/parameters/fit'
         - $ref: '#/components/parameters/background'
@@ -210,6 +244,7 @@ paths:
         - $ref: '#/components/parameters/max_bytes'
         - $ref: '#/components/parameters/min_ssim'
         - $ref: '#/components/parameters/min_psnr'
+        - $ref: '#/components/parameters/min_score'
         - $ref: '#/components/parameters/transform'
         - $ref: '#/components/parameters/factor'
         - $ref: '#/components/parameters/threshold'
@@ -363,6 +398,11 @@ components:
       in: query
       description: Find the smallest file with at least this PSNR, in dB.
       schema: {type: number, minimum: 0, maximum: 200}
+    min_score:
+      name: min_score
+      in: query
+      description: Find the smallest file with at least this SSIMULACRA 2 score. 70 is good.
+      schema: {type: number, minimum: 30, maximum: 92}
     lossless:
       name: lossless
       in: query
@@ -693,6 +733,10 @@ components:
         mse: {type: number}
         psnr: {type: number, nullable: true, description: In dB; null for identical images.}
         ssim: {type: number, nullable: true, description: Null if no 11×11 window fits.}
+        score:
+          type: number
+          nullable: true
+          description: SSIMULACRA 2, which also comes with min_score. Null if a side is under 128 pixels.
         snr: {type: number, nullable: true, description: 'A plain ratio of variances, not dB.'}
         changed: {type: number, description: The share of samples that differ.}
         mean_change: {type: number, description: Over the samples that differ.}

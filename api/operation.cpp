@@ -5,13 +5,14 @@
 #include "api/decompress.h"
 #include "api/inspect.h"
 #include "api/renditions.h"
+#include "api/score.h"
 
 namespace tessera::api {
 
 std::span<const Operation> operations() {
   static const std::vector<Operation> all = {
       compress_operation(), decompress_operation(), renditions_operation(),
-      compare_operation(),  inspect_operation(),
+      compare_operation(),  inspect_operation(),    score_operation(),
   };
   return all;
 }

@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "api/option.h"
 #include "codec/base/bytes.h"
@@ -19,6 +20,7 @@ struct Request {
   ImageLimits limits;
   size_t threads = 1;      // of the executor that will run the job, for its memory estimate
   Warnings warnings = {};  // about the request itself, for its report
+  std::vector<ByteSpan> named_files = {};  // in place of `upload`, as Operation::files lists them
 };
 
 struct Reply {
@@ -42,6 +44,8 @@ struct Operation {
   void (*check_options)(const Parameters& parameters);
   Job (*prepare)(const Request& request);
   OptionList (*options)() = nullptr;
+  // For an operation on several files: their names in the form that it takes.
+  std::span<const std::string_view> files = {};
 };
 
 std::span<const Operation> operations();

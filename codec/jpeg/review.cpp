@@ -112,7 +112,8 @@ size_t review_memory(Size size, int channels, bool progressive, Subsampling subs
   const Frame frame(size, channels, subsampling);
   const size_t padded_samples = frame.mcus.pixels() * frame.blocks_per_mcu() * 64;
   const size_t stream_copy = padded_samples / 4;
-  const size_t windows = size_t{400} * size.width + (size_t{1} << 20);
+  const size_t windows =
+      size_t{220} * size.width + metrics::fidelity_memory(size.width) + (size_t{1} << 20);
   return 2 * band_samples + stream_copy + windows + (progressive ? 2 * padded_samples : 0);
 }
 

@@ -5,6 +5,7 @@
 
 #include "codec/base/error.h"
 #include "codec/metrics/column_tile.h"
+#include "codec/metrics/score.h"
 
 namespace tessera::metrics {
 namespace {
@@ -61,6 +62,7 @@ struct FidelityMeter::State {
   Level level;
   Buffer<ColumnTile> tiles;
   int rows_seen;
+  std::unique_ptr<ScoreMeter> score = {};
 };
 
 FidelityMeter::FidelityMeter(ImageView original, Level level)
@@ -71,6 +73,9 @@ FidelityMeter::FidelityMeter(ImageView original, Level level)
     tile.squared_error = 0;
     tile.ssim_sum = 0;
     tile.channels = {};
+  }
+  if (level != Level::kBasic && can_be_scored(original.size())) {
+    state_->score = std::make_unique<ScoreMeter>(original);
   }
 }
 
@@ -90,6 +95,7 @@ void FidelityMeter::add_rows(ImageView decoded, const Executor& executor) {
     });
     state.rows_seen += rows;
   }
+  if (state.score) state.score->add_rows(decoded, executor);
 }
 
 Fidelity FidelityMeter::result() const {
@@ -109,6 +115,7 @@ Fidelity FidelityMeter::result() const {
     fidelity.ssim = ssim_sum / static_cast<double>(windows.pixels());
   }
   if (state_->level == Level::kFull) add_changes(fidelity, state_->tiles.span(), image);
+  if (state_->score) fidelity.score = state_->score->result();
   return fidelity;
 }
 
@@ -119,7 +126,9 @@ Fidelity measure_fidelity(ImageView original, ImageView decoded, Level level,
   return meter.result();
 }
 
-size_t fidelity_memory(int width) { return tile_count(width) * sizeof(ColumnTile); }
+size_t fidelity_memory(int width) {
+  return tile_count(width) * sizeof(ColumnTile) + score_memory(width);
+}
 
 std::optional<double> psnr_from_mse(double mse) {
   if (mse <= 0) return std::nullopt;

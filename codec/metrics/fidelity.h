@@ -10,7 +10,8 @@
 
 namespace tessera::metrics {
 
-enum class Level { kNone, kBasic, kFull };
+// kScored is kBasic and the SSIMULACRA 2 score. kFull has the score too.
+enum class Level { kNone, kBasic, kFull, kScored };
 
 struct Changes {
   std::optional<double> snr;  // a plain ratio; absent if the error has no variance
@@ -32,13 +33,14 @@ struct Fidelity {
   std::optional<double> ssim;             // absent if no 11x11 window fits
   std::optional<Changes> changes;         // at Level::kFull
   std::vector<ChannelFidelity> channels;  // at Level::kFull
+  std::optional<double> score = {};       // at kFull and kScored, if no side is under 128 pixels
 };
 
 // Measures a decoded image band by band, so that it never has to exist whole. The result doesn't
 // depend on the number of threads.
 class FidelityMeter {
  public:
-  // `original` must outlive the meter. `level` is kBasic or kFull.
+  // `original` must outlive the meter. `level` isn't kNone.
   FidelityMeter(ImageView original, Level level);
   ~FidelityMeter();
 
@@ -56,7 +58,7 @@ class FidelityMeter {
 Fidelity measure_fidelity(ImageView original, ImageView decoded, Level level,
                           const Executor& executor);
 
-// What a meter holds: about 180 bytes a column.
+// The most that a meter holds: about 500 bytes a column.
 size_t fidelity_memory(int width);
 
 // The sum of squared sample differences of two images of one shape, on the calling thread.

@@ -68,6 +68,14 @@ Error wrong_shape() {
 
 }  // namespace
 
+void require_scorable(Size size) {
+  if (can_be_scored(size)) return;
+  throw Error(ErrorKind::kUnprocessable, "too_small_to_score",
+              "A score needs an image of at least " + std::to_string(kLeastScoredSide) +
+                  " pixels a side, and this one is " + std::to_string(size.width) + "x" +
+                  std::to_string(size.height) + ".");
+}
+
 struct ScoreMeter::State {
   ImageView original;
   Buffer<ScoreTile> tiles;
@@ -75,12 +83,7 @@ struct ScoreMeter::State {
 };
 
 ScoreMeter::ScoreMeter(ImageView original) {
-  if (!can_be_scored(original.size())) {
-    throw Error(ErrorKind::kUnprocessable, "too_small_to_score",
-                "A score needs an image of at least " + std::to_string(kLeastScoredSide) +
-                    " pixels a side, and this one is " + std::to_string(original.width) + "x" +
-                    std::to_string(original.height) + ".");
-  }
+  require_scorable(original.size());
   state_ = std::make_unique<State>(
       State{original, Buffer<ScoreTile>(score_tile_count(original.width)), 0});
   std::memset(state_->tiles.data(), 0, state_->tiles.span().size_bytes());

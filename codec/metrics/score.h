@@ -17,6 +17,9 @@ inline bool can_be_scored(Size size) {
   return size.width >= kLeastScoredSide && size.height >= kLeastScoredSide;
 }
 
+// Throws too_small_to_score unless an image of this size can_be_scored.
+void require_scorable(Size size);
+
 // Scores a decoded image band by band, so that it never has to exist whole. The result depends
 // neither on the number of threads nor on how the rows are divided into bands.
 class ScoreMeter {

@@ -40,6 +40,14 @@ void check_side(const writers::Writer& writer, Size size) {
                   " a side. Set `width` and `height`, or choose another codec.");
 }
 
+// A report shows the measure that a floor was set on.
+Settings with_floors_measured(Settings settings) {
+  if (settings.min_score && settings.metrics == metrics::Level::kBasic) {
+    settings.metrics = metrics::Level::kScored;
+  }
+  return settings;
+}
+
 }  // namespace
 
 bool Plan::needs_picture() const {
@@ -78,7 +86,8 @@ Plan make_plan(const ProbedUpload& upload, std::span<const Settings> settings, s
   for (OutputPlan& output : plan.outputs) {
     output.picture.decoding = decoding;
     check_side(*output.writer, output.picture.size());
-    output.writing = output.writer->plan(output.picture, settings[output.places.front()]);
+    output.writing =
+        output.writer->plan(output.picture, with_floors_measured(settings[output.places.front()]));
   }
   std::ranges::stable_sort(plan.outputs, {},
                            [](const OutputPlan& output) { return output.picture.size().pixels(); });

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "codec/base/executor.h"
+#include "codec/search/position.h"
 #include "tessera/settings.h"
 
 namespace tessera::search {
@@ -25,10 +26,15 @@ struct Metric {
   int least_side = 1;
   int places = 2;  // after the point, in a message
 
-  // A scale on which the score rises about evenly with the search's position, and how far over the
+  // A scale on which the score rises about evenly with the search's position, and how far over a
   // floor a result may land on it.
   double (*straightened)(double score);
-  double tolerance = 0;
+  double (*tolerance)(double floor);
+  // Optional. Where an ordinary photo reaches a floor.
+  SearchStart (*guess)(double floor) = nullptr;
+
+  // The least height of a band that scores much as it does within its image.
+  int band_rows = 16;
 
   // With `seam_rows`, the image is made of separate bands of that height, and a meter may leave out
   // where they meet. The original must outlive the meter.

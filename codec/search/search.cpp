@@ -6,7 +6,6 @@
 namespace tessera::search {
 namespace {
 
-constexpr int kBandRows = 16;
 constexpr double kNarrowestInRehearsal = 0.02;
 constexpr double kRefinedSlope = 100;  // of the excess
 
@@ -23,15 +22,16 @@ struct TooFine {
 };
 
 // Evenly spaced bands, on the block grid. Empty if the image is too small to gain from them.
-Image sample_bands(ImageView image) {
+Image sample_bands(ImageView image, int band_rows) {
   constexpr int kFewestBands = 4;
-  const int whole_bands = image.height / kBandRows;
-  const int bands = std::min(whole_bands / 8, 16);
+  constexpr int kMostRows = 256;
+  const int whole_bands = image.height / band_rows;
+  const int bands = std::min(whole_bands / 8, kMostRows / band_rows);
   if (bands < kFewestBands) return {};
-  Image sample({image.width, bands * kBandRows}, image.channels);
+  Image sample({image.width, bands * band_rows}, image.channels);
   for (int band = 0; band < bands; ++band) {
-    const int top = (2 * band + 1) * whole_bands / (2 * bands) * kBandRows;
-    std::ranges::copy(image.rows(top, kBandRows).samples(), sample.row(band * kBandRows));
+    const int top = (2 * band + 1) * whole_bands / (2 * bands) * band_rows;
+    std::ranges::copy(image.rows(top, band_rows).samples(), sample.row(band * band_rows));
   }
   return sample;
 }
@@ -43,12 +43,15 @@ class Search {
 
   // Searching a sample first leaves the whole image about two trials.
   SearchStart rehearse() const {
-    const Image sample = encoder_.encode_sample ? sample_bands(original_) : Image();
-    if (sample.height() == 0) return {};
+    const Image sample =
+        encoder_.encode_sample ? sample_bands(original_, sample_band_rows(target_)) : Image();
+    SearchStart start = first_guess(target_);
+    if (sample.height() == 0) return start;
+    start.narrowest = kNarrowestInRehearsal;
     const Excess excess = [&](double position) {
       return excess_of(measure(encoder_.encode_sample(sample, position), sample), target_);
     };
-    return search_position(excess, {.narrowest = kNarrowestInRehearsal}, !target_.has_floor());
+    return search_position(excess, start, !target_.has_floor());
   }
 
   // The trial nearest the goal on its right side, or else the nearest on its wrong side.
@@ -82,7 +85,7 @@ class Search {
     const double scale = static_cast<double>(original_.height) / image.height;
     Standing standing = {static_cast<double>(stream.size()) * scale + target_.added_bytes, {}};
     if (!target_.has_floor()) return standing;
-    const int seam_rows = scale > 1 && target_.floors.size() == 1 ? kBandRows : 0;
+    const int seam_rows = scale > 1 && target_.floors.size() == 1 ? sample_band_rows(target_) : 0;
     std::vector<std::unique_ptr<Meter>> meters;
     meters.reserve(target_.floors.size());
     for (const Floor& floor : target_.floors)

@@ -31,10 +31,25 @@ std::optional<Target> target_of(const Settings& settings) {
 void check_measurable(const Target& target, Size size) {
   for (const Floor& floor : target.floors) {
     if (std::min(size.width, size.height) >= floor.metric->least_side) continue;
-    throw invalid_option(
-        "`" + std::string(floor.metric->setting) + "` needs an image of at least " +
-        std::to_string(floor.metric->least_side) + " pixels a side. Use `min_psnr`.");
+    throw invalid_option("`" + std::string(floor.metric->setting) +
+                         "` needs an image of at least " +
+                         std::to_string(floor.metric->least_side) +
+                         " pixels a side, and this one is " + std::to_string(size.width) + "x" +
+                         std::to_string(size.height) + ". Use `quality` or `min_psnr`.");
   }
+}
+
+SearchStart first_guess(const Target& target) {
+  for (const Floor& floor : target.floors) {
+    if (floor.metric->guess) return floor.metric->guess(floor.least);
+  }
+  return {};
+}
+
+int sample_band_rows(const Target& target) {
+  int rows = Metric().band_rows;
+  for (const Floor& floor : target.floors) rows = std::max(rows, floor.metric->band_rows);
+  return rows;
 }
 
 size_t meters_memory(const Target& target, int width) {
@@ -55,7 +70,7 @@ double excess_of(const Standing& standing, const Target& target) {
     const Metric& metric = *target.floors[i].metric;
     const double over =
         metric.straightened(standing.scores[i]) - metric.straightened(target.floors[i].least);
-    least = std::min(least, over / metric.tolerance);
+    least = std::min(least, over / metric.tolerance(target.floors[i].least));
   }
   return least;
 }

@@ -28,6 +28,12 @@ std::optional<Target> target_of(const Settings& settings);
 // Throws kInvalidArgument for an image that is too small for a floor's metric.
 void check_measurable(const Target& target, Size size);
 
+// Where to start with nothing known of the image.
+SearchStart first_guess(const Target& target);
+
+// The height of the bands in a sample that every floor's metric can stand.
+int sample_band_rows(const Target& target);
+
 // What the floors' meters hold.
 size_t meters_memory(const Target& target, int width);
 

@@ -1,5 +1,6 @@
 #include "service/http/multipart.h"
 
+#include <algorithm>
 #include <cstring>
 #include <optional>
 #include <string>
@@ -143,6 +144,33 @@ const Part& file_part(const std::vector<Part>& parts) {
   throw Refusal(400, "no_file", "The form holds no file. Attach one, as curl -F file=@a.jpg does.");
 }
 
+const Part& part_named(const std::vector<Part>& parts, std::string_view name) {
+  const auto found = std::ranges::find(parts, name, &Part::name);
+  const std::string word(name);
+  if (found == parts.end() || (!found->filename && is_line_of_text(found->content))) {
+    throw Refusal(400, "no_file",
+                  "The form holds no file named " + word + ". Attach one, as curl -F " + word +
+                      "=@a.jpg does.");
+  }
+  if (std::ranges::count(parts, name, &Part::name) > 1) {
+    throw Refusal(400, "too_many_files", "The form holds several files named " + word + ".");
+  }
+  return *found;
+}
+
+std::vector<Part> parts_of(std::string_view content_type, ByteSpan body) {
+  const std::string_view boundary = header_parameter(content_type, "boundary").value_or("");
+  if (boundary.empty() || boundary.size() > kLongestBoundary) {
+    throw malformed_form("The Content-Type says multipart/form-data, but has no usable boundary.");
+  }
+  return split_parts(as_text(body), boundary);
+}
+
+void add_field(const Part& part, Form& form) {
+  form.fields.emplace_back(part.name.substr(0, kLongestField),
+                           part.content.substr(0, kLongestField));
+}
+
 }  // namespace
 
 bool is_form(std::string_view content_type) {
@@ -150,18 +178,31 @@ bool is_form(std::string_view content_type) {
 }
 
 Form parse_form(std::string_view content_type, ByteSpan body) {
-  const std::string_view boundary = header_parameter(content_type, "boundary").value_or("");
-  if (boundary.empty() && !as_text(body).starts_with("--")) return {body, {}};
-  if (boundary.empty() || boundary.size() > kLongestBoundary) {
-    throw malformed_form("The Content-Type says multipart/form-data, but has no usable boundary.");
-  }
-  const std::vector<Part> parts = split_parts(as_text(body), boundary);
+  const bool has_boundary = !header_parameter(content_type, "boundary").value_or("").empty();
+  if (!has_boundary && !as_text(body).starts_with("--")) return {body, {}};
+  const std::vector<Part> parts = parts_of(content_type, body);
   const Part& file = file_part(parts);
   Form form{as_bytes(file.content), {}};
   for (const Part& part : parts) {
-    if (&part == &file || part.filename) continue;
-    form.fields.emplace_back(part.name.substr(0, kLongestField),
-                             part.content.substr(0, kLongestField));
+    if (&part != &file && !part.filename) add_field(part, form);
+  }
+  return form;
+}
+
+Form parse_form(std::string_view content_type, ByteSpan body,
+                std::span<const std::string_view> file_names) {
+  const std::vector<Part> parts = parts_of(content_type, body);
+  Form form;
+  for (const std::string_view name : file_names) {
+    form.named_files.push_back(as_bytes(part_named(parts, name).content));
+  }
+  for (const Part& part : parts) {
+    if (std::ranges::count(file_names, part.name) > 0) continue;
+    if (!part.filename) {
+      add_field(part, form);
+    } else if (!part.content.empty()) {
+      throw Refusal(400, "too_many_files", "The form holds a file that this route doesn't take.");
+    }
   }
   return form;
 }

@@ -38,8 +38,10 @@ api::Request operation_request(const api::Operation& operation, const RequestHea
                                ByteSpan body) {
   api::Request request{query_of(head.target), body, {}};
   if (body.empty() || !is_form(head.content_type)) return request;
-  const Form form = parse_form(head.content_type, body);
+  const Form form = operation.files.empty() ? parse_form(head.content_type, body)
+                                            : parse_form(head.content_type, body, operation.files);
   request.upload = form.file;
+  request.named_files = form.named_files;
   for (const api::Option* option : operation.options()) {
     for (const auto& field : form.fields) {
       const bool left_blank = field.second.empty();

@@ -18,6 +18,9 @@ std::vector<Bytes> seeds() {
         "preamble\r\n--a b \r\ncontent-disposition: form-data; name=quality\r\n\r\n50\r\n"
         "--a b\r\nContent-Disposition: form-data; name=file; filename*=UTF-8''a\r\n\r\nP5\n\r\n"
         "--a b--epilogue",
+        "/v1/score\nmultipart/form-data; boundary=b\n"
+        "--b\r\nContent-Disposition: form-data; name=result; filename=b\r\n\r\nP5\n\r\n"
+        "--b\r\nContent-Disposition: form-data; name=original\r\n\r\nP6\n\r\n--b--",
         "/\nmultipart/form-data; boundary=b\n"
         "--b\r\nContent-Disposition: form-data; name=\"\"; filename=\"\"\r\n\r\n"
         "--b\r\nContent-Disposition: form-data; name=\"file\"\r\n\r\nP5\n\r\n--b--"}) {
@@ -42,7 +45,10 @@ void parse(ByteSpan input) {
   service::explain_sending_mistake(problem, content_type, body);
   require(problem.detail.ends_with("Cause."), "an explanation keeps the cause");
   try {
-    const ByteSpan file = service::parse_form(content_type, body).file;
+    constexpr std::array<std::string_view, 2> kNames = {"original", "result"};
+    const ByteSpan file = target == "/v1/score"
+                              ? service::parse_form(content_type, body, kNames).named_files.at(1)
+                              : service::parse_form(content_type, body).file;
     require(file.empty() || (file.data() >= body.data() &&
                              file.data() + file.size() <= body.data() + body.size()),
             "the file lies within the body");

@@ -58,6 +58,9 @@ struct Settings {
   bool salvage = false;  // accepts a damaged upload, with a warning
   ImageLimits limits = {};
 
+  // A floor like `min_psnr`, on the SSIMULACRA 2 score: 50 is fair, 70 good and 90 excellent.
+  std::optional<double> min_score = {};
+
   bool operator==(const Settings&) const = default;
 };
 

@@ -53,6 +53,11 @@ struct Decompressed {
 Decompressed decompress(ByteSpan file, PixelFormat format = PixelFormat::kPng,
                         const ImageLimits& limits = {}, const Executor& executor = {});
 
+// The SSIMULACRA 2 score of `result` against `original`, two files in any format that compress
+// reads. They must be of one size as displayed, with no side under 128 pixels.
+double score(ByteSpan original, ByteSpan result, const ImageLimits& limits = {},
+             const Executor& executor = {});
+
 struct OutputFormat {
   std::string_view name;  // for Settings::codec
   std::string_view media_type;
@@ -81,6 +86,9 @@ Task<Result> plan_compress(ByteSpan upload, const Settings& settings, size_t thr
 Task<std::vector<Result>> plan_renditions(ByteSpan upload, std::span<const Settings> settings,
                                           size_t threads);
 Task<Decompressed> plan_decompress(ByteSpan file, PixelFormat format, const ImageLimits& limits,
+                                   size_t threads);
+// The product has the score among every other measure.
+Task<metrics::Fidelity> plan_score(ByteSpan original, ByteSpan result, const ImageLimits& limits,
                                    size_t threads);
 
 }  // namespace tessera
