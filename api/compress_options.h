@@ -21,8 +21,8 @@ inline constexpr auto kProgressive = boolean_option(
     "progressive", "",
     "Write progressive scans. By default false at effort=fast, and otherwise the effort's choice.");
 inline constexpr auto kMaxBytes =
-    ranged_option<size_t>("max_bytes", 1, 1'000'000'000'000, "",
-                          "Find the best quality that fits in this many bytes, metadata included.");
+    bytes_option("max_bytes", 1, 1'000'000'000'000, "",
+                 "Find the best quality that fits in this many bytes, metadata included.");
 inline constexpr auto kMinSsim =
     ranged_option("min_ssim", 0.0, 1.0, "", "Find the smallest file with at least this SSIM.");
 inline constexpr auto kMinPsnr = ranged_option(

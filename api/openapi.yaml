@@ -386,7 +386,7 @@ components:
     max_bytes:
       name: max_bytes
       in: query
-      description: Find the best quality that fits in this many bytes, metadata included.
+      description: Find the best quality that fits in this many bytes, metadata included. May end in k, kB, M, MB, KiB or MiB.
       schema: {type: integer, format: int64, minimum: 1, maximum: 1000000000000}
     min_ssim:
       name: min_ssim

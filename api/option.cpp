@@ -6,28 +6,29 @@
 #include <cstdint>
 #include <cstdio>
 
+#include "api/byte_count.h"
+#include "api/spelling.h"
 #include "codec/base/error.h"
 
 namespace tessera::api {
 namespace {
 
-// A caller's text, made short and safe to print on a terminal.
-std::string quoted(std::string_view text) {
-  constexpr size_t kLongest = 40;
-  std::string shown(text.substr(0, kLongest));
-  std::ranges::replace_if(
-      shown, [](unsigned char c) { return c < 0x20 || c == 0x7F; }, '?');
-  return "'" + shown + (text.size() > kLongest ? "...'" : "'");
-}
+constexpr std::string_view kYes = "true|1|yes|on";  // "on" is a ticked box in a browser's form
+constexpr std::string_view kNo = "false|0|no|off";
 
-std::string in_words(const std::vector<std::string_view>& words, std::string_view conjunction) {
-  std::string text;
-  for (size_t i = 0; i < words.size(); ++i) {
-    if (i > 0) text += i + 1 == words.size() ? conjunction : ", ";
-    text += words[i];
-  }
-  return text;
-}
+// Names from other services, and what does the job here. A short one must be the whole name.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kForeignNames = {{
+    {"w", "width"},
+    {"h", "height"},
+    {"q", "quality"},
+    {"fm", "codec"},
+    {"bg", "background"},
+    {"gravity", "focus"},
+    {"gps", "metadata=no-location"},
+    {"location", "metadata=no-location"},
+    {"exif", "metadata=strip"},
+    {"chroma", "subsampling"},
+}};
 
 std::string range_of(const Option& option) {
   std::array<char, 64> text{};
@@ -36,14 +37,20 @@ std::string range_of(const Option& option) {
 }
 
 template <typename T>
-std::optional<double> number_within(const Option& option, std::string_view text) {
+std::optional<double> number_in(std::string_view text) {
+  if (text.starts_with('+')) text.remove_prefix(1);
+  // As a language writes a whole number that came of a division.
+  if (std::is_integral_v<T> && text.ends_with(".0")) text.remove_suffix(2);
   T value{};
   const char* end = text.data() + text.size();
   const auto result = std::from_chars(text.data(), end, value);
-  const auto number = static_cast<double>(value);
-  const bool within = number >= option.minimum && number <= option.maximum;  // false for NaN
-  if (result.ec != std::errc() || result.ptr != end || !within) return std::nullopt;
-  return number;
+  if (result.ec != std::errc() || result.ptr != end) return std::nullopt;
+  return static_cast<double>(value);
+}
+
+std::optional<double> within_range(const Option& option, std::optional<double> number) {
+  const bool within = number && *number >= option.minimum && *number <= option.maximum;  // not NaN
+  return within ? number : std::nullopt;
 }
 
 std::optional<double> index_among(std::string_view words, std::string_view word) {
@@ -56,13 +63,14 @@ std::optional<double> index_among(std::string_view words, std::string_view word)
 std::optional<double> interpret(const Option& option, std::string_view text) {
   switch (option.type) {
     case OptionType::kBoolean:
-      if (index_among("true|1|yes", text)) return 1;
-      if (index_among("false|0|no", text)) return 0;
+      if (index_among(kYes, text)) return 1;
+      if (index_among(kNo, text)) return 0;
       break;
     case OptionType::kInteger:
-      return number_within<int64_t>(option, text);
+      if (option.counts_bytes) return within_range(option, parse_byte_count(text));
+      return within_range(option, number_in<int64_t>(text));
     case OptionType::kNumber:
-      return number_within<double>(option, text);
+      return within_range(option, number_in<double>(text));
     case OptionType::kChoice:
       return index_among(option.form, text);
     case OptionType::kText:
@@ -72,15 +80,34 @@ std::optional<double> interpret(const Option& option, std::string_view text) {
   return std::nullopt;
 }
 
-const Option& option_named(std::string_view written, const OptionList& known) {
-  const std::string name = lower_case(written);
+// In lower case, and with no blanks at its ends or beside its commas.
+std::string tidied(std::string_view written) {
+  std::string text;
+  for (const std::string_view item : split(written, ',')) text.append(trimmed(item)) += ',';
+  text.pop_back();
+  return lower_case(text);
+}
+
+std::vector<std::string_view> words_of(const Option& option) {
+  if (option.type == OptionType::kBoolean) return {"true", "false"};
+  if (option.type == OptionType::kChoice) return split(option.form, '|');
+  return {};
+}
+
+std::vector<std::string_view> names_of(const OptionList& options) {
   std::vector<std::string_view> names;
-  for (const Option* option : known) {
-    if (option->name == name) return *option;
-    names.push_back(option->name);
-  }
-  throw invalid_option("There is no option " + quoted(written) + " here. The options are " +
-                       in_words(names, " and ") + ".");
+  for (const Option* option : options) names.push_back(option->name);
+  return names;
+}
+
+const Option& option_named(std::string_view written, const OptionList& known) {
+  if (const Option* option = find_option(written, known)) return *option;
+  const std::optional<std::string> likely = likely_option(written, known);
+  throw invalid_option("There is no option " + in_quotes(written) + " here. " +
+                       (known.empty()
+                            ? "This takes none."
+                            : "The options are " + in_words(names_of(known), " and ") + ".") +
+                       (likely ? " Did you mean " + *likely + "?" : ""));
 }
 
 }  // namespace
@@ -93,6 +120,31 @@ OptionList join(std::initializer_list<OptionList> lists) {
     }
   }
   return joined;
+}
+
+const Option* find_option(std::string_view written, const OptionList& known) {
+  const std::string name = lower_case(trimmed(written));
+  const auto found = std::ranges::find_if(known, [&](const Option* option) {
+    return !name.empty() && (option->name == name || option->alias == name);
+  });
+  return found == known.end() ? nullptr : *found;
+}
+
+std::optional<std::string> likely_option(std::string_view written, const OptionList& known) {
+  const std::string name = lower_case(trimmed(written));
+  for (const auto& [foreign, ours] : kForeignNames) {
+    const bool meant =
+        foreign.size() <= 2 ? name == foreign : name.find(foreign) != std::string::npos;
+    if (meant && find_option(split(ours, '=')[0], known) != nullptr) return std::string(ours);
+  }
+  std::vector<std::string_view> names = names_of(known);
+  for (const Option* option : known) {
+    if (option->type == OptionType::kChoice && index_among(option->form, name)) {
+      return std::string(option->name) + "=" + name;
+    }
+    if (!option->alias.empty()) names.push_back(option->alias);
+  }
+  return std::optional<std::string>(nearest(name, names));
 }
 
 std::string lower_case(std::string_view text) {
@@ -117,6 +169,8 @@ std::string describe_values(const Option& option) {
     case OptionType::kBoolean:
       return "true or false";
     case OptionType::kInteger:
+      if (option.counts_bytes)
+        return "a count of bytes " + range_of(option) + ", such as 500kB or 1.5MiB";
       return "a whole number " + range_of(option);
     case OptionType::kNumber:
       return "a number " + range_of(option);
@@ -147,10 +201,10 @@ void Options::refuse(const OptionList& options, std::string_view context) const 
 }
 
 Options::Value Options::parse(const Option& option, std::string_view written) {
-  std::string text = lower_case(written);
+  std::string text = tidied(written);
   if (const auto number = interpret(option, text)) return {option.name, *number, std::move(text)};
   throw invalid_option(std::string(option.name) + " must be " + describe_values(option) + ", not " +
-                       quoted(written) + ".");
+                       in_quotes(written) + "." + did_you_mean(text, words_of(option)));
 }
 
 const Options::Value* Options::lookup(const Option& option) const {

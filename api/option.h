@@ -26,6 +26,8 @@ struct Option {
   double maximum = 0;
   std::string_view form = {};  // a choice's words with | between, or a phrase that describes text
   bool (*accepts)(std::string_view text) = nullptr;  // is given lower case
+  bool counts_bytes = false;    // an integer that may end in a unit, as 500kB does
+  std::string_view alias = {};  // another name that means the same
 };
 
 // Carries the type that Options returns for it.
@@ -45,6 +47,13 @@ constexpr OptionOf<T> ranged_option(std::string_view name, T minimum, T maximum,
            help, static_cast<double>(minimum), static_cast<double>(maximum)}};
 }
 
+constexpr OptionOf<size_t> bytes_option(std::string_view name, size_t minimum, size_t maximum,
+                                        std::string_view default_value, std::string_view help) {
+  OptionOf<size_t> option = ranged_option(name, minimum, maximum, default_value, help);
+  option.counts_bytes = true;
+  return option;
+}
+
 // The words are in the order of Enum's values.
 template <typename Enum>
 constexpr OptionOf<Enum> choice_option(std::string_view name, std::string_view words,
@@ -58,10 +67,23 @@ constexpr OptionOf<std::string> text_option(std::string_view name, std::string_v
   return {{name, OptionType::kText, default_value, help, 0, 0, form, accepts}};
 }
 
+template <typename T>
+constexpr OptionOf<T> also_called(std::string_view alias, OptionOf<T> option) {
+  option.alias = alias;
+  return option;
+}
+
 using OptionList = std::vector<const Option*>;
 
 // Each option once, in the order first listed.
 OptionList join(std::initializer_list<OptionList> lists);
+
+// By its name or its alias, however that was capitalised or padded. Null if there is none.
+const Option* find_option(std::string_view written, const OptionList& known);
+
+// What a name that is no option most likely stands for, such as "width" for "w" or
+// "metadata=strip" for "strip".
+std::optional<std::string> likely_option(std::string_view written, const OptionList& known);
 
 std::string lower_case(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);

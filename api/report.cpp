@@ -97,6 +97,21 @@ Warnings abridged(const Warnings& warnings, size_t longest) {
   return out;
 }
 
+// Shortens the value's `warnings`, which are `whole`, until its text is within the limit.
+std::string header_text(json::value value, const Warnings& whole, size_t limit) {
+  std::string text = to_text(value);
+  json::array& warnings = value.at("warnings").as_array();
+  for (size_t longest = 256; text.size() > limit && !warnings.empty(); longest /= 2) {
+    if (longest > 0) {
+      warnings = warnings_json(abridged(whole, longest));
+    } else {
+      warnings.pop_back();
+    }
+    text = to_text(value);
+  }
+  return text;
+}
+
 }  // namespace
 
 void complete_report(Report& report, const Warnings& of_request, double queue_ms) {
@@ -108,19 +123,14 @@ void complete_report(Report& report, const Warnings& of_request, double queue_ms
 std::string report_text(const Report& report) { return to_text(report_json(report)); }
 
 std::string report_header(const Report& report) {
-  const size_t limit = report.bits ? kFullHeaderBytes : kHeaderBytes;
-  json::value value = report_json(report);
-  std::string text = to_text(value);
-  json::array& warnings = value.at("warnings").as_array();
-  for (size_t longest = 256; text.size() > limit && !warnings.empty(); longest /= 2) {
-    if (longest > 0) {
-      warnings = warnings_json(abridged(report.warnings, longest));
-    } else {
-      warnings.pop_back();
-    }
-    text = to_text(value);
-  }
-  return text;
+  return header_text(report_json(report), report.warnings,
+                     report.bits ? kFullHeaderBytes : kHeaderBytes);
+}
+
+std::string warnings_header(const Warnings& warnings) {
+  json::object out;
+  out["warnings"] = warnings_json(warnings);
+  return header_text(std::move(out), warnings, kHeaderBytes);
 }
 
 }  // namespace tessera::api

@@ -14,4 +14,7 @@ std::string report_text(const Report& report);
 // The same, with warnings shortened until it is under 2 KB, or 3.5 KB if it has `bits`.
 std::string report_header(const Report& report);
 
+// The header of a reply that has warnings and no report.
+std::string warnings_header(const Warnings& warnings);
+
 }  // namespace tessera::api

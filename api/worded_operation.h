@@ -14,6 +14,9 @@ auto with_option_terms(const Call& call) {
   }
 }
 
+// Puts the warnings in terms of options. A reply with no report gets a header that has only them.
+void complete_warnings(Reply& reply, const Warnings& of_request);
+
 // An operation whose errors and warnings speak of options, where the library's speak of settings.
 template <auto kCheck, auto kPrepare>
 Operation worded_operation(std::string_view name, OptionList (*options)()) {
@@ -22,9 +25,10 @@ Operation worded_operation(std::string_view name, OptionList (*options)()) {
   };
   const auto prepare = [](const Request& request) {
     Job job = with_option_terms([&] { return kPrepare(request); });
-    job.run = [run = std::move(job.run)](const Executor& executor, double queue_ms) {
+    job.run = [run = std::move(job.run), of_request = request.warnings](const Executor& executor,
+                                                                        double queue_ms) {
       Reply reply = with_option_terms([&] { return run(executor, queue_ms); });
-      reply.warnings = in_option_terms(std::move(reply.warnings));
+      complete_warnings(reply, of_request);
       return reply;
     };
     return job;

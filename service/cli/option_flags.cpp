@@ -41,6 +41,9 @@ std::vector<Argument> flags_for(const api::OptionList& options) {
     Argument& flag = flags.emplace_back(Argument{flag_name(*option), help_for(*option)});
     if (option->type == api::OptionType::kBoolean) flag.kind = Argument::Kind::kBoolean;
     if (flag.name != option->name) flag.aliases = "--" + std::string(option->name);
+    if (!option->alias.empty()) {
+      flag.aliases.append(flag.aliases.empty() ? "--" : ",--").append(option->alias);
+    }
     flag.value_name = value_name(*option);
   }
   return flags;

@@ -1,5 +1,6 @@
 #include "service/http/operation_request.h"
 
+#include "api/spelling.h"
 #include "service/http/multipart.h"
 #include "service/http/refusal.h"
 #include "service/http/target.h"
@@ -24,6 +25,45 @@ bool is_slip_for(std::string_view name, std::string_view option) {
          (name.size() == 2 && std::equal(name.rbegin(), name.rend(), option.begin(), option.end()));
 }
 
+// A form may have fields of its own, but a mistyped option must be refused, not ignored.
+bool is_meant_as_option(std::string_view name, const api::OptionList& options) {
+  const std::string lower = api::lower_case(name);
+  return api::find_option(name, options) != nullptr ||
+         std::ranges::any_of(
+             options, [&](const api::Option* option) { return is_slip_for(lower, option->name); });
+}
+
+// One warning for them all, since a header has little room.
+Warning unknown_fields(const std::vector<std::string_view>& names, const api::OptionList& options) {
+  constexpr size_t kMostNamed = 12;
+  std::string list;
+  std::string advice;
+  for (const std::string_view name : std::span(names).first(std::min(names.size(), kMostNamed))) {
+    list += (list.empty() ? "" : ", ") + api::in_quotes(name);
+    if (const auto likely = api::likely_option(name, options)) {
+      advice += " For " + api::in_quotes(name) + ", did you mean " + *likely + "?";
+    }
+  }
+  if (names.size() > kMostNamed)
+    list += " and " + std::to_string(names.size() - kMostNamed) + " more";
+  return {"unknown_field", "Form fields that name no option were ignored: " + list + "." + advice};
+}
+
+void take_fields(const api::Parameters& fields, const api::OptionList& options,
+                 api::Request& request) {
+  std::vector<std::string_view> unknown;
+  for (const auto& [name, value] : fields) {
+    const bool left_blank = api::trimmed(value).empty();
+    if (left_blank && api::find_option(name, options) != nullptr) continue;
+    if (!left_blank && is_meant_as_option(name, options)) {
+      request.parameters.emplace_back(name, value);
+    } else if (std::ranges::count(unknown, name) == 0) {
+      unknown.emplace_back(name);
+    }
+  }
+  if (!unknown.empty()) request.warnings.push_back(unknown_fields(unknown, options));
+}
+
 }  // namespace
 
 void check_before_upload(const api::Operation& operation, const RequestHead& head) {
@@ -42,16 +82,7 @@ api::Request operation_request(const api::Operation& operation, const RequestHea
                                             : parse_form(head.content_type, body, operation.files);
   request.upload = form.file;
   request.named_files = form.named_files;
-  for (const api::Option* option : operation.options()) {
-    for (const auto& field : form.fields) {
-      const bool left_blank = field.second.empty();
-      // A form may have fields of its own, but a mistyped option must be refused, not ignored.
-      if (!left_blank && (equals_ignoring_case(field.first, option->name) ||
-                          is_slip_for(api::lower_case(field.first), option->name))) {
-        request.parameters.push_back(field);
-      }
-    }
-  }
+  take_fields(form.fields, operation.options(), request);
   return request;
 }
 

@@ -9,7 +9,7 @@ namespace tessera::service {
 void check_before_upload(const api::Operation& operation, const RequestHead& head);
 
 // The file, and the options from the query and from a form's fields. Fields that name no option
-// are the form's own business, and are left out.
+// are left out, with a warning.
 api::Request operation_request(const api::Operation& operation, const RequestHead& head,
                                ByteSpan body);
 

@@ -1,5 +1,6 @@
 #include "service/server/exchange.h"
 
+#include "api/byte_count.h"
 #include "service/http/identity.h"
 #include "service/http/operation_request.h"
 #include "service/http/sending_mistakes.h"
@@ -97,8 +98,8 @@ Task<> Exchange::read_head() {
     if (connection_.buffer_full()) {
       throw Refusal(431, "headers_too_large",
                     "The request line and headers are over this server's limit of " +
-                        std::to_string(server_.config.max_header / kKiB) +
-                        " KiB. Send fewer, or raise --max-header.");
+                        api::describe_bytes(server_.config.max_header) +
+                        ". Send fewer, or raise --max-header.");
     }
     if (Clock::now() >= until) {
       throw Refusal(408, "header_timeout",

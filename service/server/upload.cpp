@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "api/byte_count.h"
+
 namespace tessera::service {
 namespace {
 
@@ -52,10 +54,11 @@ Task<> Upload::receive() {
 
 Refusal Upload::too_large() const {
   const bool memory_bound = server_.admission.budget() < server_.config.max_upload;
-  const size_t limit = memory_bound ? server_.admission.budget() : server_.config.max_upload;
+  const size_t limit =
+      memory_bound ? server_.admission.budget() / kMiB * kMiB : server_.config.max_upload;
   return {413, "upload_too_large",
-          "The upload is over this server's limit of " + std::to_string(limit / kMiB) +
-              " MiB. Send a smaller file, or raise " +
+          "The upload is over this server's limit of " + api::describe_bytes(limit) +
+              ". Send a smaller file, or raise " +
               (memory_bound ? "--memory-limit." : "--max-upload.")};
 }
 

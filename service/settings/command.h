@@ -36,6 +36,9 @@ struct Arguments {
   std::vector<std::string> values(const std::string& name) const;
   // Throws an Error that names the flag unless it is a whole number in the range.
   std::optional<uint64_t> number(const std::string& name, uint64_t least, uint64_t most) const;
+  // Likewise a count of bytes, such as 500kB. A bare number counts `bare_unit`s.
+  std::optional<uint64_t> bytes(const std::string& name, uint64_t bare_unit, uint64_t least,
+                                uint64_t most) const;
 };
 
 struct Command {

@@ -4,6 +4,7 @@
 #include <cctype>
 #include <charconv>
 
+#include "api/spelling.h"
 #include "codec/base/error.h"
 #include "service/settings/origins.h"
 #include "service/system/resources.h"
@@ -40,11 +41,23 @@ Flag number(const char* name, T& setting, Range range, const char* help) {
           }};
 }
 
+// A bare number counts the range's unit.
+Flag bytes(const char* name, size_t& setting, Range range, const char* help) {
+  Flag flag = number(name, setting, range, help);
+  flag.apply = [=, &setting](const Arguments& arguments) {
+    setting = arguments.bytes(name, range.unit, range.least, range.most).value_or(setting);
+  };
+  return flag;
+}
+
+// A secret made with echo ends in a line break, and a line of a Windows file in a carriage return.
 Flag text(const char* name, std::string& setting, const char* value_name, const char* help) {
   return {name, value_name, help, setting, [=, &setting](const Arguments& arguments) {
             const std::optional<std::string> value = arguments.value(name);
-            if (value == "") throw invalid_option(std::string("--") + name + " can't be empty.");
-            if (value) setting = *value;
+            if (!value) return;
+            setting = api::trimmed(*value);
+            if (setting.empty())
+              throw invalid_option(std::string("--") + name + " can't be empty.");
           }};
 }
 
@@ -73,7 +86,8 @@ Flag seconds(const char* name, Duration& setting, const char* help, bool zero_al
   return {name, "SECONDS", help, std::to_string(setting / std::chrono::seconds(1)),
           [=, &setting](const Arguments& arguments) {
             const std::optional<std::string> value = arguments.value(name);
-            if (value) setting = parse_seconds(name, *value, zero_allowed);
+            if (value)
+              setting = parse_seconds(name, std::string(api::trimmed(*value)), zero_allowed);
           }};
 }
 
@@ -83,21 +97,22 @@ std::vector<Flag> flags_of(Config& config) {
       text("host", config.host, "ADDRESS", "Address to listen on"),
       number("port", config.port, {0, 65'535}, "Port to listen on; 0 picks a free one"),
       number("threads", config.threads, {1, 1024}, "Workers [the CPU quota, or every core]"),
-      number("memory-limit", config.memory_limit, {32, 1 << 24, kMiB, "MIB"},
-             "Memory for the whole process [80% of the cgroup's or the machine's]"),
+      bytes("memory-limit", config.memory_limit, {32 * kMiB, kMiB << 24, kMiB, "MIB"},
+            "Memory for the whole process [80% of the cgroup's or the machine's]"),
       text("api-key", config.api_key, "KEY", "Require Authorization: Bearer KEY"),
       origins("cors-origin", config.cors_origins,
               "Origins whose pages may call the service, with commas between, or * [none]"),
-      number("max-upload", config.max_upload, {1, 2047, kMiB, "MIB"}, "Largest request body"),
+      bytes("max-upload", config.max_upload, {1000, 2047 * kMiB, kMiB, "MIB"},
+            "Largest request body"),
       number("max-megapixels", image.max_pixels, {1, 1000, 1'000'000}, "Largest image"),
       number("max-side", image.max_side, {1, 65'500, 1, "PIXELS"}, "Longest side of an image"),
       number("max-scans", image.max_scans, {1, 10'000}, "Most scans in a progressive JPEG"),
-      number("max-header", config.max_header, {1, 64, kKiB, "KIB"},
-             "Largest request line and headers"),
+      bytes("max-header", config.max_header, {1000, 64 * kKiB, kKiB, "KIB"},
+            "Largest request line and headers"),
       number("max-connections", config.max_connections, {1, 1'000'000}, "Most open connections"),
       number("max-queue", config.max_queue, {0, 10'000}, "Most requests waiting their turn"),
-      number("min-rate", config.min_rate, {1, 1 << 20, kKiB, "KIB"},
-             "Slowest average for an upload or a reply, a second"),
+      bytes("min-rate", config.min_rate, {100, kKiB << 20, kKiB, "KIB"},
+            "Slowest average for an upload or a reply, a second"),
       seconds("queue-timeout", config.queue_timeout, "Longest wait for memory and a worker"),
       seconds("deadline", config.deadline, "Longest from a complete upload to its result"),
       seconds("header-timeout", config.header_timeout, "Longest to send a request's headers"),

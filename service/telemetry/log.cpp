@@ -4,6 +4,8 @@
 #include <spdlog/details/thread_pool.h>
 #include <spdlog/sinks/stdout_sinks.h>
 
+#include "api/option.h"
+#include "api/spelling.h"
 #include "codec/base/error.h"
 
 namespace tessera::service {
@@ -52,12 +54,15 @@ class Members {
   std::string text_;
 };
 
-spdlog::level::level_enum level_named(const std::string& name) {
+spdlog::level::level_enum level_named(const std::string& written) {
+  const std::string name = api::lower_case(written);
   if (name == "info") return spdlog::level::info;
   if (name == "warning") return spdlog::level::warn;
   if (name == "error") return spdlog::level::err;
   if (name == "off") return spdlog::level::off;
-  throw invalid_option("--log-level takes info, warning, error or off, not \"" + name + "\".");
+  const std::vector<std::string_view> levels = {"info", "warning", "error", "off"};
+  throw invalid_option("--log-level takes " + api::in_words(levels, " or ") + ", not " +
+                       api::in_quotes(written) + "." + api::did_you_mean(name, levels));
 }
 
 spdlog::level::level_enum level_of(int status) {

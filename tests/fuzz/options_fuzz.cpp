@@ -10,9 +10,9 @@ namespace tessera::fuzz::options {
 
 // Each option of each operation, alone with a valid value, and a few together.
 std::vector<Bytes> seeds() {
-  std::vector<std::string> queries = {"sizes=8,4x2,full&fit=cover&metadata=strip",
-                                      "width=3&height=2&fit=cover&background=#10aBcD",
-                                      "max_bytes=900&min_psnr=3e1&min_ssim=0.5&verify=No"};
+  std::vector<std::string> queries = {
+      "sizes=8,4x2,full&fit=cover&metadata=strip", "width=3&height=2&fit=cover&background=#10aBcD",
+      "max_bytes= 1.5 KiB&remove_gps=1", "max_bytes=900&min_psnr=3e1&min_ssim=0.5&verify=No"};
   for (const api::Operation& operation : api::operations()) {
     for (const api::Option* option : operation.options()) {
       const std::string_view value = !option->default_value.empty() ? option->default_value

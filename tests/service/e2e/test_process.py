@@ -28,10 +28,23 @@ class Starting(ServiceCase):
         self.assertEqual(metrics["tessera_memory_limit_bytes"], 300 << 20)
         self.assertEqual(metrics["tessera_threads"], 2)
 
+    def test_a_size_may_have_a_unit(self) -> None:
+        self.start("--memory-limit", "0.5GB", "--max-upload", "500k", "--max-header", "2KiB")
+        self.assertEqual(self.server.metrics()["tessera_memory_limit_bytes"], 500e6)
+        self.assert_photo(self.client().post("/v1/compress", JPEG.ljust(500_000, b"\0")))
+        reply = self.client().post("/v1/compress", bytes(500_001))
+        self.assert_problem(reply, 413, "upload_too_large", "500 kB")
+
+    def test_a_variable_may_end_in_a_line_break(self) -> None:
+        self.start(TESSERA_API_KEY="sesame\n", TESSERA_MAX_QUEUE="9\r", TESSERA_DEADLINE="60\r")
+        self.assert_photo(self.client().post("/v1/compress", JPEG, {"Authorization": "Bearer sesame"}))
+
     def test_a_bad_flag_is_named(self) -> None:
         for flag, value in (
             ("--port", "70000"),
             ("--deadline", "5m"),
+            ("--memory-limit", "512kB"),
+            ("--api-key", " "),
             ("--log-level", "loud"),
             ("--cors-origin", "photos.example"),
             ("--cors-origin", "https://photos.example/albums"),

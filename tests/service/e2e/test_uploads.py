@@ -43,14 +43,6 @@ class Uploads(SharedServerCase):
         result = self.curl("-F", "Width=64", "-F", "album=Summer", "-F", "file=@my phöto.jpg")
         self.assertEqual(image_size(result), (64, 48))
 
-    def test_a_mistyped_option_in_a_form_is_refused(self) -> None:
-        for name, status in (("metdata", 400), ("Max-Bytes", 400), ("qaulity", 400), ("weight", 200)):
-            parts = [b'name="%s"\r\n\r\n1' % name.encode(), b'name="f"; filename="a"\r\n\r\n' + JPEG]
-            form = b"".join(b"--x\r\nContent-Disposition: form-data; %s\r\n" % part for part in parts)
-            kind = {"Content-Type": "multipart/form-data; boundary=x"}
-            reply = self.client().post("/v1/compress", form + b"--x--\r\n", kind)
-            self.assertEqual(reply.status, status, name)
-
     def test_the_content_type_of_a_raw_body_is_ignored(self) -> None:
         for kind in ("image/png", "application/json", "multipart/form-data"):
             self.assert_photo(self.client().post("/v1/compress", JPEG, {"Content-Type": kind}))
