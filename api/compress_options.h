@@ -35,6 +35,9 @@ inline constexpr auto kLossless =
 inline constexpr auto kMetadata = choice_option<MetadataPolicy>(
     "metadata", "keep|no-location|strip", "keep",
     "What to carry over beside the pixels. The colour profile always stays.");
+inline constexpr auto kHdr = choice_option<HdrPolicy>(
+    "hdr", "keep|drop", "keep",
+    "Whether to keep a gain map or HDR samples, or to give the standard-range picture alone.");
 inline constexpr auto kMetrics = choice_option<metrics::Level>(
     "metrics", "none|basic|full", "basic", "How much the report measures.");
 inline constexpr auto kVerify =

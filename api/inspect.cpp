@@ -30,7 +30,7 @@ OptionList options_of(View view) {
       return join({{&kGain, &codec_option()},
                    encoding_options(),
                    knob_options(),
-                   {&kLossless, &kMetadata},
+                   {&kLossless, &kMetadata, &kHdr},
                    load_options()});
     case View::kSpectrum:
       return load_options();

@@ -39,6 +39,7 @@ paths:
         - $ref: '#/components/parameters/variance'
         - $ref: '#/components/parameters/lossless'
         - $ref: '#/components/parameters/metadata'
+        - $ref: '#/components/parameters/hdr'
         - $ref: '#/components/parameters/width'
         - $ref: '#/components/parameters/height'
         - $ref: '#/components/parameters/fit'
@@ -153,6 +154,7 @@ paths:
         - $ref: '#/components/parameters/min_psnr'
         - $ref: '#/components/parameters/min_score'
         - $ref: '#/components/parameters/metadata'
+        - $ref: '#/components/parameters/hdr'
         - $ref: '#/components/parameters/fit'
         - $ref: '#/components/parameters/background'
         - $ref: '#/components/parameters/salvage'
@@ -253,6 +255,7 @@ paths:
         - $ref: '#/components/parameters/variance'
         - $ref: '#/components/parameters/lossless'
         - $ref: '#/components/parameters/metadata'
+        - $ref: '#/components/parameters/hdr'
         - $ref: '#/components/parameters/width'
         - $ref: '#/components/parameters/height'
         - $ref: '#/components/parameters/fit'
@@ -433,6 +436,11 @@ components:
       in: query
       description: The colour behind transparent pixels.
       schema: {type: string, pattern: '^#?[0-9a-fA-F]{6}$', default: ffffff}
+    hdr:
+      name: hdr
+      in: query
+      description: Whether to keep a gain map or HDR samples, or to give the standard-range picture alone.
+      schema: {type: string, enum: [keep, drop], default: keep}
     salvage:
       name: salvage
       in: query

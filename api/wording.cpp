@@ -8,9 +8,10 @@ namespace tessera::api {
 namespace {
 
 // What isn't simply an option's name, with or without a value.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 4> kPhrases = {{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kPhrases = {{
     {"MetadataPolicy::kStrip", "metadata=strip"},
     {"MetadataPolicy::kNoLocation", "metadata=no-location"},
+    {"HdrPolicy::kDrop", "hdr=drop"},
     {"Huffman::kStandard", "huffman=standard"},
     {"background", "background=RRGGBB"},
 }};

@@ -24,6 +24,7 @@ foreach(part base image formats jpeg metrics pipeline study)
   tessera_add_tests(${part} codec/${part})
 endforeach()
 tessera_add_tests(metadata codec/formats/metadata)
+tessera_add_tests(heif codec/formats/heif)
 
 foreach(part api package service service/cli web fuzz)
   add_subdirectory(${part})

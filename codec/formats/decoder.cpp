@@ -83,6 +83,10 @@ DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& sett
     const SampleFormat opaque{estimate.format.colours, false, estimate.format.bits};
     estimate.working_bytes += estimate.size.pixels() * opaque.pixel_bytes();
   }
+  if (info.gain_map && (settings.conversion.keeps_gain_map || info.gain_map->makes_sdr)) {
+    estimate.gain_map_bytes = info.gain_map->bytes();
+    estimate.working_bytes += info.gain_map->decoder_bytes;
+  }
   return estimate;
 }
 

@@ -27,6 +27,7 @@ struct DecodeEstimate {
   Size size;
   SampleFormat format;
   size_t working_bytes = 0;
+  size_t gain_map_bytes = 0;  // which the picture's metadata then holds
 
   size_t pixel_bytes() const { return size.pixels() * format.pixel_bytes(); }
 };

@@ -3,6 +3,7 @@
 #include "codec/formats/colour/cmyk.h"
 #include "codec/formats/intact_jpeg.h"
 #include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/metadata/trailer.h"
 #include "codec/formats/parsing/unreadable.h"
 #include "codec/formats/reading/readers.h"
 #include "codec/jpeg/libjpeg/session.h"
@@ -92,6 +93,7 @@ PhotoInfo probe_jpeg(ByteSpan file, const ImageLimits& limits) {
   jpeg::LibjpegSession session(file, Tolerance::kOddities, limits, executor);
   PhotoInfo info = describe(file, session);
   info.orientation = read_jpeg_orientation(file);
+  if (!metadata::find_gain_map(file).empty()) info.gain_map.emplace();
   return info;
 }
 
@@ -102,6 +104,7 @@ Picture decode_jpeg(ByteSpan file, const DecodeSettings& settings, const Executo
   picture.info = describe(file, session);
   picture.metadata = read_jpeg_metadata(file, picture.warnings);
   picture.info.orientation = orientation_of(picture.metadata);
+  if (!picture.metadata.gain_map.empty()) picture.info.gain_map.emplace();
 
   const int divisor = jpeg_reduction(settings.wanted_scale);
   const J_COLOR_SPACE space = session.info().jpeg_color_space;

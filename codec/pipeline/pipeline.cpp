@@ -11,6 +11,7 @@
 
 #include "codec/base/stopwatch.h"
 #include "codec/formats/convert.h"
+#include "codec/formats/gain_map/settle.h"
 #include "codec/formats/reshape.h"
 
 namespace tessera {
@@ -58,7 +59,9 @@ Result make_result(const OutputPlan& plan, Picture& decoded, bool last, Timing t
   Picture picture;
   if (plan.writing->needs_picture()) {
     picture = reshape(decoded, plan.picture, last, executor);
+    formats::gain_map::settle(picture, plan.picture.geometry, plan.picture.conversion, executor);
     formats::convert(picture, plan.picture.conversion, executor);
+    if (plan.picture.hdr == HdrPolicy::kDrop) formats::gain_map::forget_hdr(picture);
   }
   timing.decode += watch.lap();
 

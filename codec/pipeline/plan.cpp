@@ -1,13 +1,18 @@
 #include "codec/pipeline/plan.h"
 
 #include <algorithm>
+#include "codec/formats/metadata/policy.h"
 #include "codec/pipeline/writer_table.h"
 
 namespace tessera {
 namespace {
 
 formats::Conversion conversion_for(const writers::Carries& carries, const Settings& settings) {
-  return {carries.alpha, carries.bits, carries.hdr_samples, settings.background};
+  const bool hdr = settings.hdr == HdrPolicy::kKeep;
+  const bool described =
+      formats::keeps_descriptions(settings.metadata.value_or(MetadataPolicy::kKeep));
+  return {carries.alpha, carries.bits, hdr && carries.hdr_samples, settings.background,
+          hdr && described && carries.gain_map};
 }
 
 // Keeps whatever any of the pictures needs, and takes no risk that any of them refuses.
@@ -21,6 +26,7 @@ formats::DecodeSettings decoding_for_all(std::span<const OutputPlan> outputs) {
         own.conversion.keeps_alpha || own.conversion.background != all.conversion.background;
     all.conversion.most_bits = std::max(all.conversion.most_bits, own.conversion.most_bits);
     all.conversion.keeps_hdr |= own.conversion.keeps_hdr;
+    all.conversion.keeps_gain_map |= own.conversion.keeps_gain_map;
   }
   return all;
 }

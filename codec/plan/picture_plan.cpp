@@ -27,7 +27,8 @@ size_t PicturePlan::peak_bytes() const {
 }
 
 size_t PicturePlan::metadata_bytes() const {
-  return formats::envelope_memory(upload, info, {MetadataPolicy::kStrip, {}}, 1).held;
+  return formats::envelope_memory(upload, info, {MetadataPolicy::kStrip, {}}, 1).held +
+         formats::estimate_decode(info, decoding).gain_map_bytes;
 }
 
 size_t PicturePlan::peak_with(size_t working) const {
@@ -58,7 +59,8 @@ PicturePlan plan_picture(const ProbedUpload& upload, const Settings& settings,
                                             .conversion = conversion,
                                             .salvage = settings.salvage,
                                             .wanted_scale = geometry.scale()};
-  return {upload.file, upload.decoder, upload.info, decoding, geometry, conversion, threads};
+  return {upload.file, upload.decoder, upload.info, decoding,
+          geometry,    conversion,     threads,     settings.hdr};
 }
 
 PicturePlan plan_plain_picture(ByteSpan upload, const Settings& settings, size_t threads) {

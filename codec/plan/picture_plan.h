@@ -17,6 +17,7 @@ struct PicturePlan {
   formats::Geometry geometry;
   formats::Conversion conversion;
   size_t threads = 1;  // sizes estimates, and never shapes a result
+  HdrPolicy hdr = HdrPolicy::kKeep;
 
   // Of the finished picture. The format is the most that it can have.
   Size size() const { return geometry.plan.size; }
@@ -31,7 +32,7 @@ struct PicturePlan {
   // The most that is held at once on the way to the picture, its metadata aside.
   size_t peak_bytes() const;
 
-  // What the upload's metadata takes while the picture is held.
+  // What the upload's metadata and gain map take while the picture is held.
   size_t metadata_bytes() const;
 
   // Of a job that makes the picture and then needs `working` bytes beside it.

@@ -58,6 +58,7 @@ struct Carries {
   int bits = 8;
   bool hdr_samples = false;  // PQ and HLG
   int largest_side = 65'535;
+  bool gain_map = false;
 };
 
 // One row of the table in codec/pipeline/writer_table.cpp.

@@ -6,7 +6,7 @@ from typing import Any
 
 import phone_files as files
 from compressing import compress, each, exiftool, psnr, sample, stored, tags, tool
-from PIL import ImageOps
+from PIL import ImageCms, ImageOps
 
 MOTION = 'GCamera:MotionPhoto="1" GCamera:MotionPhotoVersion="1"'
 
@@ -15,9 +15,11 @@ def gain(width: int, height: int) -> Any:
     return files.scene(width, height).getchannel("G")
 
 
-def ultra_hdr(orientation: int = 1, video: bytes = b"", map_width: int = 128) -> bytes:
+def ultra_hdr(
+    orientation: int = 1, video: bytes = b"", map_width: int = 128, **of_map: Any
+) -> bytes:
     gain_map = files.with_segments(
-        files.encoded(gain(map_width, map_width * 3 // 4), orientation=orientation),
+        files.encoded(gain(map_width, map_width * 3 // 4), orientation=orientation, **of_map),
         files.xmp_segments('hdrgm:Version="1.0" hdrgm:GainMapMax="2.5"'),
     )
     lengths = {"GainMap": len(gain_map), **({"MotionPhoto": len(video)} if video else {})}
@@ -87,9 +89,23 @@ class GainMapTest(unittest.TestCase):
                     self.assertAlmostEqual(image.width, stored(original).width * scale, delta=1)
                     self.assertGreater(psnr(image, stored(original).resize(image.size)), 30)
 
-    def test_a_heic_gain_map_is_warned_of(self) -> None:
-        report = compress(sample("phone/iphone13promax.heic"), width=64).report
-        self.assertRegex(str(report["warnings"]), "gain map")
+    def test_its_samples_are_not_colours_whatever_its_profile(self) -> None:
+        profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+        # The same colorants with a linear curve, through which grey would change a great deal.
+        at = profile.index(b"para")
+        profile = profile[:at] + b"curv" + bytes(8) + profile[at + 12 :]
+        for orientation, options in ((1, {"width": 160}), (6, {})):
+            with self.subTest(orientation):
+                upload = ultra_hdr(orientation, map_width=100, icc_profile=profile)
+                image = stored(self.gain_map_of(compress(upload, **options).data))
+                self.assertGreater(psnr(image, gain(*image.size)), 36)
+
+    def test_hdr_drop_leaves_it_out_with_no_warning_however_the_result_is_made(self) -> None:
+        for options in each({}, {"width": 160}, {"lossless": "true"}, {"quality": 100}):
+            with self.subTest(**options):
+                result = compress(ultra_hdr(), hdr="drop", **options)
+                self.assertEqual(result.warnings, [])
+                self.assertNotRegex(" ".join(tags(result.data)), "hdrgm|Container|MPF")
 
 
 class CutOffTest(unittest.TestCase):

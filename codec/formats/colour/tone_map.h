@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/formats/colour/colour_space.h"
+#include "codec/formats/colour/light.h"
 
 namespace tessera::formats {
 
@@ -22,9 +22,8 @@ class ToneMap {
   // Linear sRGB, in the steps of the tables below.
   std::array<float, 3> fitted_light(const uint16_t* pixel) const;
 
-  bool hlg_;
+  HdrLight light_;
   std::array<float, 9> to_srgb_;
-  std::vector<float> linear_;     // by the top twelve bits of a sample
   std::vector<uint8_t> encoded_;  // by linear light, in even steps from black to white
   std::vector<float> encoded_wide_;
 };

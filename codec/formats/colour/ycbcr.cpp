@@ -118,8 +118,19 @@ Matrix from_luma_weights(double red, double blue) {
            {1, 2 * (1 - blue), 0}}};
 }
 
+// The weights are the shares of white's luminance that the primaries give (H.273, 8.3).
+Matrix from_primaries(const Chromaticities& xy) {
+  // By the lever rule, a primary's part in white is the area of the triangle opposite it.
+  const auto luminance = [&](size_t own, size_t next, size_t last) {
+    return xy[own + 1] * ((xy[next] - xy[0]) * (xy[last + 1] - xy[1]) -
+                          (xy[last] - xy[0]) * (xy[next + 1] - xy[1]));
+  };
+  const double red = luminance(2, 4, 6), green = luminance(4, 6, 2), blue = luminance(6, 2, 4);
+  return from_luma_weights(red / (red + green + blue), blue / (red + green + blue));
+}
+
 // H.273 table 4.
-Matrix matrix_for(int code) {
+Matrix matrix_for(int code, Cicp space) {
   switch (code) {
     case kIdentityMatrix:
       return {{{0, 0, 1}, {1, 0, 0}, {0, 1, 0}}};
@@ -137,6 +148,8 @@ Matrix matrix_for(int code) {
       return {{{1, -1, 1}, {1, 1, 0}, {1, -1, -1}}};
     case 9:
       return from_luma_weights(0.2627, 0.0593);
+    case 12:
+      return from_primaries(space.chromaticities().value_or(kSrgbChromaticities));
     default:
       throw not_readable("an image with colour matrix " + std::to_string(code) + " of H.273");
   }
@@ -161,7 +174,7 @@ YcbcrRows::YcbcrRows(const Planes& planes, Cicp space) {
   work_.rgb = Buffer<uint16_t>(3 * width);
 
   const int code = planes.chroma == 0 ? Cicp::kUnspecified : space.matrix;
-  const Matrix matrix = matrix_for(code);
+  const Matrix matrix = matrix_for(code, space);
   const double unit = 1 << (planes.bits - 8);
   for (int in = 0; in < (planes.chroma == 0 ? 1 : 3); ++in) {
     const bool like_luma = in == 0 || code == kIdentityMatrix;

@@ -65,15 +65,15 @@ CarriedMetadata carry_metadata(const Metadata& metadata, const CarrySettings& se
   if (!keeps_descriptions(settings.policy)) return carried;
   Warnings& warnings = carried.warnings;
   const Changes changes = changes_for(metadata, settings.policy, settings.geometry);
-  if (!metadata.gain_map.empty() && !settings.gain_map_unwanted) {
+  std::vector<std::string> left_out = metadata.uncarried;
+  if (std::erase(left_out, kGainMapInWords) > 0 || !metadata.gain_map.empty()) {
     warnings.push_back({"gain_map_dropped",
-                        "Only a JPEG result keeps the HDR gain map, so this one shows in "
-                        "standard range."});
+                        "The HDR gain map was left out, since only a JPEG result carries one. "
+                        "`HdrPolicy::kDrop` does that with no warning."});
   }
   if (!metadata.video.empty()) {
     warnings.push_back({"video_dropped", "Only a JPEG result keeps a motion photo's video."});
   }
-  std::vector<std::string> left_out = metadata.uncarried;
   if (!metadata.comments.empty()) left_out.emplace_back("a JPEG comment");
   carried.exif = carry_exif(metadata.exif, changes, kMostExifBytes, executor, warnings);
   state_resolution(metadata.jfif, settings.geometry, carried);

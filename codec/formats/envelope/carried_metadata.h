@@ -8,8 +8,7 @@ namespace tessera::formats {
 
 struct CarrySettings {
   MetadataPolicy policy = MetadataPolicy::kKeep;
-  Geometry geometry;               // with no orientation remaining
-  bool gain_map_unwanted = false;  // so that its loss draws no warning
+  Geometry geometry;  // with no orientation remaining
 };
 
 // True of the result's pixels. Empty means absent.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "codec/formats/decoder.h"
+#include "codec/formats/envelope/ultra_hdr.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/formats/metadata/warnings.h"
 #include "codec/formats/metadata/xmp_edit.h"
@@ -17,11 +18,6 @@ namespace {
 
 constexpr ImageLimits kThumbnailLimits = {.max_pixels = 640 * 640};
 
-// A gain map's samples are multipliers, so tables fitted to the eye don't suit it.
-constexpr jpeg::EncodeSettings kGainMapSettings = {.quality = 85,
-                                                   .effort = jpeg::Effort::kFast,
-                                                   .subsampling = jpeg::Subsampling::k444,
-                                                   .huffman = jpeg::Huffman::kOptimized};
 constexpr jpeg::EncodeSettings kThumbnailSettings = {
     .quality = 75, .effort = jpeg::Effort::kFast, .huffman = jpeg::Huffman::kOptimized};
 
@@ -30,12 +26,16 @@ ImageLimits gain_map_limits(const Geometry& geometry) {
   return {.max_pixels = geometry.stored.pixels() + 4'000'000};
 }
 
+// The samples of a gain map aren't colours, so no profile may change them.
 Bytes reshaped_jpeg(ByteSpan file, const PhotoInfo& info, const Geometry& of_photo,
-                    const jpeg::EncodeSettings& settings, const Executor& executor) {
+                    const jpeg::EncodeSettings& settings, bool is_colour,
+                    const Executor& executor) {
   const Geometry geometry = of_photo.for_companion(info.size);
-  Picture picture = local_decoder().decode(
-      file, {.limits = {}, .conversion = Conversion::to_plain(), .wanted_scale = geometry.scale()},
-      executor);
+  const DecodeSettings decoding = {.limits = {},
+                                   .conversion = Conversion::to_plain(),
+                                   .wanted_scale = geometry.scale(),
+                                   .reconcile_profile = is_colour};
+  Picture picture = local_decoder().decode(file, decoding, executor);
   return jpeg::encode(take_reshaped(picture, geometry, executor).view(), settings, executor).stream;
 }
 
@@ -77,7 +77,7 @@ Bytes matching_gain_map(ByteSpan gain_map, const Changes& changes, bool repack,
         .orientation = geometry.applied};
     image = jpeg::repack(gain_map, settings, executor).stream;
   } else if (geometry.turned() || geometry.resized()) {
-    image = reshaped_jpeg(gain_map, info, geometry, kGainMapSettings, executor);
+    image = reshaped_jpeg(gain_map, info, geometry, kGainMapSettings, false, executor);
   } else if (changes.remove_location) {
     image = bare_image(gain_map);
   } else {
@@ -155,7 +155,7 @@ Bytes carry_thumbnail(ByteSpan thumbnail, const Changes& changes, const Executor
     const Size full = oriented_size(geometry.stored, geometry.applied);
     unscaled.plan.size = {static_cast<int>(full.width * geometry.plan.source.width),
                           static_cast<int>(full.height * geometry.plan.source.height)};
-    return reshaped_jpeg(thumbnail, info, unscaled, kThumbnailSettings, executor);
+    return reshaped_jpeg(thumbnail, info, unscaled, kThumbnailSettings, true, executor);
   } catch (const Error& error) {
     if (error.kind() == ErrorKind::kCancelled) throw;
     return drop("it is damaged or too large");

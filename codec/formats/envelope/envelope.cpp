@@ -6,6 +6,7 @@
 #include "codec/formats/envelope/carrying.h"
 #include "codec/formats/envelope/companion.h"
 #include "codec/formats/envelope/exif_edit.h"
+#include "codec/formats/envelope/ultra_hdr.h"
 #include "codec/formats/metadata/exif.h"
 #include "codec/formats/metadata/iptc.h"
 #include "codec/formats/metadata/mpf.h"
@@ -74,8 +75,13 @@ void Envelope::add_descriptions(const Metadata& metadata, const EnvelopeSettings
                                 const Executor& executor) {
   const Geometry& geometry = settings.geometry;
   const Changes changes = changes_for(metadata, settings.policy, geometry);
-  gain_map_ =
-      carry_gain_map(metadata.gain_map, changes, settings.repack_gain_map, executor, warnings_);
+  const bool new_map = metadata.decoded_gain_map != nullptr;
+  if (new_map) {
+    gain_map_ = ultra_hdr_image(*metadata.decoded_gain_map, geometry, executor);
+  } else {
+    gain_map_ =
+        carry_gain_map(metadata.gain_map, changes, settings.repack_gain_map, executor, warnings_);
+  }
   take_video(metadata, settings);
 
   if (!metadata.jfif.empty()) {
@@ -84,7 +90,9 @@ void Envelope::add_descriptions(const Metadata& metadata, const EnvelopeSettings
   const Bytes exif = carry_exif(metadata.exif, changes, executor, warnings_);
   if (!exif.empty()) append_segment(segments_, kExif, {exif});
   append_xmp_segments(segments_, metadata, changes,
-                      {gain_map_.size(), video_preamble_.size(), video_.size()}, warnings_);
+                      {gain_map_.size(), video_preamble_.size(), video_.size(), new_map},
+                      warnings_);
+  if (new_map) append(segments_, ultra_hdr_announcement());
   if (!gain_map_.empty()) append(segments_, metadata.gain_map_segments);
   if (changes.remove_location) {
     append_iptc(segments_, iptc_without_location(metadata.iptc));
@@ -158,23 +166,27 @@ EnvelopeMemory envelope_memory(ByteSpan upload, const PhotoInfo& info,
   constexpr size_t kTextCopies = 4;         // expat's buffer and pool, the tree, the rewritten text
   // Other formats' headers don't tell, so this allows far more than cameras and editors write.
   size_t described = std::min<size_t>(upload.size(), 1 << 20);
-  size_t map_work = 0;
-  ByteSpan gain_map;
+  UltraHdrMemory map;
   if (info.format == Format::kJpeg) {
     SegmentReader reader(upload);
     while (reader.next_header()) {
     }
     described = reader.position();
   }
-  if (info.format == Format::kJpeg && settings.policy != MetadataPolicy::kStrip) {
-    gain_map = find_gain_map(upload);
-    map_work = gain_map_memory(gain_map, settings.geometry, threads);
+  if (info.gain_map && keeps_descriptions(settings.policy)) {
+    if (info.format == Format::kJpeg) {
+      const ByteSpan gain_map = find_gain_map(upload);
+      map = {2 * gain_map.size(), gain_map_memory(gain_map, settings.geometry, threads)};
+    } else {
+      map = ultra_hdr_memory(*info.gain_map, settings.geometry, threads);
+    }
   }
-  const size_t held = described + 2 * gain_map.size();
+  const size_t held = described + map.image;
+  const size_t new_bytes = info.format == Format::kJpeg ? 0 : map.image;
   const bool may_keep_video =
       settings.policy == MetadataPolicy::kKeep && !settings.geometry.resized();
-  return {described + held, kSmallThings + std::max(map_work, kTextCopies * described),
-          may_keep_video ? std::max(held, upload.size()) : held};
+  return {described + held, kSmallThings + std::max(map.working, kTextCopies * described),
+          may_keep_video ? std::max(held, upload.size() + new_bytes) : held};
 }
 
 }  // namespace tessera::formats

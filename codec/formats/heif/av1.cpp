@@ -2,6 +2,7 @@
 
 #include <new>
 
+#include "codec/formats/heif/scale_planes.h"
 #include "codec/formats/heif/tile.h"
 
 namespace tessera::formats::heif {
@@ -48,6 +49,8 @@ class Av1Decoder {
     if (status == DAV1D_ERR(EAGAIN)) status = dav1d_get_picture(context_, &picture_);
     return status == 0 ? &picture_ : nullptr;
   }
+
+  bool has_room_for_a_picture() const { return pictures_left_ > 0; }
 
  private:
   static int allocate(Dav1dPicture* picture, void* self) {
@@ -105,6 +108,7 @@ DecodedTile decode_av1(const Item& tile, const TileFormat& format) {
     Owner(const TileFormat& promised, int pictures) : decoder(promised, pictures) {}
     Bytes joined;
     Av1Decoder decoder;
+    std::array<Buffer<uint8_t>, 3> scaled;
   };
   const auto owner = std::make_shared<Owner>(format, most_pictures(tile));
   const Dav1dPicture* picture = owner->decoder.decode(tile.data(owner->joined));
@@ -118,6 +122,13 @@ DecodedTile decode_av1(const Item& tile, const TileFormat& format) {
   for (int c = 0; c < 3; ++c) {
     planes.data[c] = static_cast<const uint8_t*>(picture->data[c]);
     planes.stride[c] = picture->stride[c > 0 ? 1 : 0];
+  }
+  // AV1 codes any size exactly, so a frame of another size isn't padded. Browsers scale it.
+  if (planes.size != format.size) {
+    if (!owner->decoder.has_room_for_a_picture()) {
+      return failed_tile("its AV1 stream isn't the size that its index says");
+    }
+    planes = scale_planes(planes, format.size, owner->scaled);
   }
   const Dav1dSequenceHeader& header = *picture->seq_hdr;
   return {owner, planes, {header.pri, header.trc, header.mtrx, header.color_range != 0}, {}};

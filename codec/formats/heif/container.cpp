@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/formats/parsing/unreadable.h"
+#include "codec/formats/heif/tracks.h"
 #include "codec/image/damage.h"
 
 namespace tessera::formats::heif {
@@ -16,23 +16,30 @@ class Parser {
   explicit Parser(ByteSpan file) : file_(file) {}
 
   Container parse() {
-    std::optional<Box> meta;
+    std::optional<Box> meta, movie;
     for (Cursor top(file_); const auto box = next_box(top);) {
       if (box->type == "meta" && !meta) meta = box;
       if (box->type == "mpvd") found_.video = box;
       if (box->type == "sefd") found_.has_samsung_notes = true;
-      if (box->type == "moov") found_.has_sequence = true;
+      if (box->type == "moov") movie = box;
     }
-    if (!meta && found_.has_sequence) throw not_readable("an image sequence with no still image");
-    if (!meta || meta->cut_off) throw unreadable_error(kHeif, {true, "its index is missing"});
-    read_meta(Cursor(meta->body));
+    if (meta && !meta->cut_off) read_meta(Cursor(meta->body));
+    found_.has_sequence = movie.has_value();
+    if (movie) found_.frames = count_frames(movie->body);
+    const bool has_still = find(found_.primary) != nullptr;
+    const std::optional<Box>& index = has_still || !movie ? meta : movie;
+    if (!index || index->cut_off) throw unreadable_error(kHeif, {true, "its index is missing"});
+    if (!has_still && movie) take_first_frames(movie->body);
+    prefer_base_image();
+    imply_auxiliary_sizes();
     found_.memory_bytes = entries_ * (sizeof(Item) + 64);
     return std::move(found_);
   }
 
  private:
-  void count_entry() {
-    if (++entries_ > kMostEntries) throw malformed("it has too many parts");
+  void count_entry(size_t count = 1) {
+    entries_ += count;
+    if (entries_ > kMostEntries) throw malformed("it has too many parts");
   }
 
   std::optional<Box> next_box(Cursor& in) {
@@ -45,6 +52,62 @@ class Parser {
     Item& named = found_.items[id];
     named.id = id;
     return named;
+  }
+
+  const Item* find(uint32_t id) const {
+    const auto found = found_.items.find(id);
+    return found == found_.items.end() || found->second.type.empty() ? nullptr : &found->second;
+  }
+
+  void take_first_frames(ByteSpan movie) {
+    std::vector<FirstFrame> frames = read_first_frames(file_, movie);
+    const auto main = std::ranges::find_if(frames, [](const FirstFrame& frame) {
+      return !frame.item.has_reference("auxl") && !frame.item.has_reference("thmb");
+    });
+    if (main == frames.end()) throw malformed("none of its tracks holds the picture");
+    if (!main->metadata.empty()) {
+      found_.items.clear();
+      read_meta(Cursor(main->metadata));
+    }
+    // What is listed describes the sequence, as there is no still image to describe.
+    for (auto& [id, listed] : found_.items) listed.references.clear();
+    // Tracks are numbered apart from items, so theirs are counted down from the top.
+    found_.primary = ~main->item.id;
+    for (FirstFrame& frame : frames) {
+      frame.item.id = ~frame.item.id;
+      for (Reference& reference : frame.item.references) reference.to = ~reference.to;
+      count_entry(frame.item.properties.size() + frame.item.references.size());
+      Item& listed = item(frame.item.id);
+      listed = std::move(frame.item);
+    }
+  }
+
+  // A "tmap" item is a picture with its gain map applied. We keep the two apart.
+  void prefer_base_image() {
+    const Item* primary = find(found_.primary);
+    if (primary == nullptr || primary->type != "tmap") return;
+    const auto base = std::ranges::find(primary->references, "dimg", &Reference::type);
+    if (base == primary->references.end()) return;
+    found_.primary = base->to;
+    for (auto& [id, listed] : found_.items) {
+      for (Reference& reference : listed.references) {
+        if (reference.to == primary->id && reference.type != "dimg") reference.to = found_.primary;
+      }
+    }
+  }
+
+  // Early AVIF writers gave the alpha no size, meaning that of its image.
+  void imply_auxiliary_sizes() {
+    for (auto& [id, listed] : found_.items) {
+      const auto owner = std::ranges::find(listed.references, "auxl", &Reference::type);
+      if (owner == listed.references.end() || listed.implied_size || listed.property("ispe")) {
+        continue;
+      }
+      const Item* image = find(owner->to);
+      if (image == nullptr) continue;
+      count_entry(image->properties.size());
+      listed.implied_size = image->stated_size();
+    }
   }
 
   void read_meta(Cursor in) {
@@ -60,7 +123,7 @@ class Parser {
       if (box->type == "iloc") locations = box->body;
       if (box->type == "idat") inline_data = box->body;
     }
-    read_locations(Cursor(locations), inline_data);
+    if (!locations.empty()) read_locations(Cursor(locations), inline_data);
   }
 
   void read_item_list(Cursor in) {
@@ -164,6 +227,18 @@ bool Item::refers_to(std::string_view reference_type, uint32_t other) const {
   return std::ranges::any_of(references, [&](const Reference& reference) {
     return reference.type == reference_type && reference.to == other;
   });
+}
+
+bool Item::has_reference(std::string_view reference_type) const {
+  return std::ranges::find(references, reference_type, &Reference::type) != references.end();
+}
+
+std::optional<std::pair<uint64_t, uint64_t>> Item::stated_size() const {
+  const Box* sides = property("ispe");
+  if (sides == nullptr) return implied_size;
+  Cursor in(sides->body);
+  in.version();
+  return {{in.integer(4), in.integer(4)}};
 }
 
 size_t Item::data_bytes() const {

@@ -23,17 +23,23 @@ struct Item {
   std::vector<ByteSpan> extents;
   std::vector<Box> properties;
   std::vector<Reference> references;
+  // The width and height of an image that has no "ispe" box but whose size is known otherwise.
+  std::optional<std::pair<uint64_t, uint64_t>> implied_size = {};
 
   // Null if there is none.
   const Box* property(std::string_view box_type) const;
   bool refers_to(std::string_view reference_type, uint32_t other) const;
+  bool has_reference(std::string_view reference_type) const;
+  // From "ispe", or else as implied.
+  std::optional<std::pair<uint64_t, uint64_t>> stated_size() const;
 
   size_t data_bytes() const;
   // The extents, which are joined in `storage` if there are several.
   ByteSpan data(Bytes& storage) const;
 };
 
-// A file's table of contents, pointing into the file.
+// A file's table of contents, pointing into the file. If it is an image sequence with no still
+// image, the first frames of its tracks stand in as items.
 struct Container {
   std::map<uint32_t, Item> items;
   uint32_t primary = 0;
@@ -41,6 +47,7 @@ struct Container {
   bool has_sequence = false;
   bool has_samsung_notes = false;
   size_t memory_bytes = 0;  // of all this
+  int frames = 1;           // of the sequence
 
   // Throws if there is none.
   const Item& item(uint32_t id) const;

@@ -115,6 +115,14 @@ Planes planes_of(const de265_image* picture) {
   return planes;
 }
 
+// Some writers leave it to the index to cut off what rounds a side up to whole blocks.
+bool exceeds_padding(int coded, int stated) {
+  for (int block = 1; block <= 64; block *= 2) {
+    if (coded == (stated + block - 1) / block * block) return false;
+  }
+  return coded > stated;
+}
+
 }  // namespace
 
 size_t hevc_memory(const Item& tile, const TileFormat& format) {
@@ -140,7 +148,12 @@ DecodedTile decode_hevc(const Item& tile, const TileFormat& format) {
   const Cicp space = {
       de265_get_image_colour_primaries(picture), de265_get_image_transfer_characteristics(picture),
       de265_get_image_matrix_coefficients(picture), de265_get_image_full_range_flag(picture) != 0};
-  return {decoder, planes_of(picture), space, decoder->damage()};
+  DecodedTile decoded = {decoder, planes_of(picture), space, decoder->damage()};
+  if (exceeds_padding(decoded.planes.size.width, format.size.width) ||
+      exceeds_padding(decoded.planes.size.height, format.size.height)) {
+    decoded.damage = {false, "its HEVC stream is larger than its index says"};
+  }
+  return decoded;
 }
 
 }  // namespace tessera::formats::heif

@@ -158,15 +158,17 @@ bool state_trailer(XmlElement& xmp, const TrailerSizes& sizes) {
   const bool old_style = find_property(xmp, ns::kCamera, "MicroVideoOffset") != nullptr;
   // A Samsung trailer has a directory of its own.
   const bool unannounced_video = sizes.video > 0 && !old_style && sizes.video_preamble == 0;
-  const bool wants_directory =
-      unannounced_video || (old_directory != nullptr && sizes.gain_map + sizes.video > 0);
+  const bool wants_directory = unannounced_video || sizes.gain_map_is_new ||
+                               (old_directory != nullptr && sizes.gain_map + sizes.video > 0);
 
   bool changed = remove_properties(xmp, [&](const XmlName& name, std::string_view) {
     const bool motion = ns::kCamera.has(name) && (name.local.starts_with("MotionPhoto") ||
                                                   name.local.starts_with("MicroVideo"));
     return ns::kContainer.has(name, "Directory") || kDepthDevice.has(name, "Container") ||
-           (motion && sizes.video == 0) || (ns::kGainMap.has(name) && sizes.gain_map == 0);
+           (motion && sizes.video == 0) ||
+           (ns::kGainMap.has(name) && (sizes.gain_map == 0 || sizes.gain_map_is_new));
   });
+  if (sizes.gain_map_is_new) set_property(xmp, ns::kGainMap, "Version", "1.0");
   changed |= update_property(xmp, ns::kCamera, "MicroVideoOffset", std::to_string(sizes.video));
   if (unannounced_video) {
     set_property(xmp, ns::kCamera, "MotionPhoto", "1");

@@ -28,6 +28,7 @@ struct TrailerSizes {
   size_t gain_map = 0;
   size_t video_preamble = 0;
   size_t video = 0;
+  bool gain_map_is_new = false;  // the upload's XMP doesn't announce it as Ultra HDR's
 };
 
 // Google's container directory and motion photo properties.

@@ -36,7 +36,7 @@ bool name_extension(XmlElement& xmp, const std::string& digest) {
 bool can_pass_unread(const Metadata& metadata, const Changes& changes) {
   return !changes.remove_location && !changes.area_map().moves_areas() &&
          !changes.geometry.resized() && metadata.extended_xmp.empty() &&
-         metadata.gain_map.empty() && metadata.video.empty();
+         metadata.gain_map.empty() && !metadata.decoded_gain_map && metadata.video.empty();
 }
 
 Warning xmp_unreadable() {

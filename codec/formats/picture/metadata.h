@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "codec/base/bytes.h"
+#include "codec/formats/picture/gain_map.h"
 
 namespace tessera::formats {
 
@@ -27,6 +29,10 @@ struct Metadata {
   // What else the file holds, in words such as "a depth map". Unless the caller asked to strip
   // metadata, each becomes a warning.
   std::vector<std::string> uncarried;
+
+  // A HEIF or AVIF file's, in place of `gain_map`. Where the pixels are PQ or HLG, they are what
+  // its formula results in.
+  std::shared_ptr<const GainMap> decoded_gain_map = {};
 };
 
 }  // namespace tessera::formats

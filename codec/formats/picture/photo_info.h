@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "codec/formats/picture/gain_map.h"
 #include "codec/image/image.h"
 #include "codec/image/orientation.h"
 
@@ -23,6 +24,7 @@ struct PhotoInfo {
   bool alpha = false;        // some pixels may be transparent
   bool hdr_samples = false;  // PQ or HLG
   int frames = 1;            // or pages; only the first is decoded
+  std::optional<GainMapInfo> gain_map = {};
 };
 
 }  // namespace tessera::formats

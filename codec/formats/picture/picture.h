@@ -37,10 +37,11 @@ struct Conversion {
   int most_bits = 16;
   bool keeps_hdr = true;
   std::array<uint8_t, 3> background = {255, 255, 255};  // for what is flattened or missing
+  bool keeps_gain_map = true;  // false saves decoding one, unless the pixels need it
 
   // To the opaque 8-bit pixels of an Image.
   static Conversion to_plain(std::array<uint8_t, 3> background = {255, 255, 255}) {
-    return {false, 8, false, background};
+    return {false, 8, false, background, false};
   }
   bool operator==(const Conversion&) const = default;
 };

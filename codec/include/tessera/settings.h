@@ -17,6 +17,9 @@ namespace tessera {
 inline constexpr int kDefaultQuality = 80;
 inline constexpr Effort kDefaultEffort = Effort::kBalanced;
 
+// Whether a result may show in high dynamic range: by a gain map, or by PQ or HLG samples.
+enum class HdrPolicy { kKeep, kDrop };
+
 // What to make of an upload. Whatever is left unset, the codec chooses. A setting that the codec
 // can't honour is an error, and is never ignored. Later releases add members only at the end.
 struct Settings {
@@ -60,6 +63,9 @@ struct Settings {
 
   // A floor like `min_psnr`, on the SSIMULACRA 2 score: 50 is fair, 70 good and 90 excellent.
   std::optional<double> min_score = {};
+
+  // kKeep warns where the codec can't. kDrop gives the standard-range picture, with no warning.
+  HdrPolicy hdr = HdrPolicy::kKeep;
 
   bool operator==(const Settings&) const = default;
 };

@@ -1,6 +1,7 @@
 #include "codec/writers/jpeg/jpeg_draft.h"
 
 #include "codec/formats/envelope/envelope.h"
+#include "codec/formats/gain_map/settle.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/jpeg/encode.h"
@@ -39,10 +40,11 @@ JpegDraft wrapped(Bytes stream, const Envelope& envelope, const Geometry& geomet
 }
 
 // The picture's metadata won't do: its profile may have been applied to the pixels.
-JpegDraft wrapped_as_uploaded(Bytes stream, ByteSpan upload,
+JpegDraft wrapped_as_uploaded(Bytes stream, const PicturePlan& picture,
                               const formats::EnvelopeSettings& settings, const Executor& executor) {
   Warnings warnings;
-  const formats::Metadata metadata = formats::read_jpeg_metadata(upload, warnings);
+  formats::Metadata metadata = formats::read_jpeg_metadata(picture.upload, warnings);
+  if (picture.hdr == HdrPolicy::kDrop) formats::gain_map::forget(metadata);
   JpegDraft draft =
       wrapped(std::move(stream), Envelope(metadata, settings, executor), settings.geometry);
   draft.stored_profile = metadata.icc;
@@ -117,7 +119,7 @@ Attempt repack_draft(const JpegPlan& plan, const Executor& executor) {
 
   const bool turned = may_turn && repacked.oriented;
   const Geometry geometry = turned ? plan.picture.geometry : Geometry::as_stored(plan.picture.info);
-  JpegDraft draft = wrapped_as_uploaded(std::move(repacked.stream), plan.picture.upload,
+  JpegDraft draft = wrapped_as_uploaded(std::move(repacked.stream), plan.picture,
                                         {plan.metadata, geometry, !fast}, executor);
   describe_as_source(draft, plan, *plan.source);
   draft.huffman = settings.huffman;
@@ -128,10 +130,11 @@ Attempt repack_draft(const JpegPlan& plan, const Executor& executor) {
 JpegDraft original_draft(const JpegPlan& plan, const Executor& executor) {
   const ByteSpan upload = plan.picture.upload;
   const Geometry geometry = Geometry::as_stored(plan.picture.info);
-  JpegDraft draft = wrapped_as_uploaded(formats::metadata::bare_image(upload), upload,
+  JpegDraft draft = wrapped_as_uploaded(formats::metadata::bare_image(upload), plan.picture,
                                         {plan.metadata, geometry}, executor);
   // Rewriting the metadata can cost a few bytes, and then the upload itself is the best answer.
-  if (draft.file.size() > upload.size() && plan.metadata == MetadataPolicy::kKeep) {
+  if (draft.file.size() > upload.size() && plan.metadata == MetadataPolicy::kKeep &&
+      (plan.picture.conversion.keeps_gain_map || !plan.picture.info.gain_map)) {
     draft.metadata_bytes -= std::min(draft.metadata_bytes, draft.file.size() - upload.size());
     draft.file.assign(upload.begin(), upload.end());
     draft.warnings.clear();

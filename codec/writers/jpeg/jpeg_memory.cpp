@@ -67,15 +67,20 @@ size_t keeping_bytes(const JpegPlan& plan, const jpeg::SourceInfo& source,
 
 WriteMemory jpeg_memory(const JpegPlan& plan) {
   const PicturePlan& picture = plan.picture;
+  formats::PhotoInfo carried = picture.info;
+  if (!picture.conversion.keeps_gain_map) carried.gain_map.reset();
   const auto envelope = formats::envelope_memory(
-      picture.upload, picture.info, {plan.metadata, picture.geometry}, picture.threads);
+      picture.upload, carried, {plan.metadata, picture.geometry}, picture.threads);
   const Candidates& may = plan.candidates;
   const size_t peak = std::max({may.encoded ? encoding_bytes(plan, envelope) : 0,
                                 may.lowered ? lowering_bytes(plan) : 0,
                                 plan.source ? keeping_bytes(plan, *plan.source, envelope) : 0});
   const size_t file =
       may.encoded ? encoded_bytes(plan) + envelope.added : 2 * picture.upload.size();
-  return {file, envelope.held - std::min(envelope.held, picture.metadata_bytes()) + peak};
+  // The picture's own estimate has the metadata without what is carried beside it.
+  const size_t counted =
+      formats::envelope_memory(picture.upload, carried, {MetadataPolicy::kStrip, {}}, 1).held;
+  return {file, envelope.held - std::min(envelope.held, counted) + peak};
 }
 
 }  // namespace tessera::writers

@@ -94,7 +94,7 @@ class JpegWriting : public Writing {
 
 Writer jpeg_writer() {
   return {.format = {"jpeg", "image/jpeg", ".jpg"},
-          .carries = {.largest_side = 65'500},
+          .carries = {.largest_side = 65'500, .gain_map = true},
           .takes = with_targets(
               {"quality", "effort", "subsampling", "huffman", "progressive", "lossless"}),
           .plan = plan_as<JpegWriting>,

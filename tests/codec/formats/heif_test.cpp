@@ -2,7 +2,6 @@
 
 #include "codec/base/thread_pool.h"
 #include "codec/formats/colour/colour_space.h"
-#include "codec/formats/metadata/exif.h"
 #include "tests/codec/formats/reading.h"
 #include "tests/support/heif_files.h"
 
@@ -17,15 +16,6 @@ const Image& heif_source() {
 const HeifItem& hevc_tile() {
   static const HeifItem kTile = heif_tile(heif_source());
   return kTile;
-}
-
-HeifItem with_properties(HeifItem item, const std::vector<Bytes>& properties) {
-  item.properties.insert(item.properties.end(), properties.begin(), properties.end());
-  return item;
-}
-
-Bytes nclx_box(int primaries, int transfer) {
-  return heif_box("colr", {{4, 0x6E636C78}, {2, primaries}, {2, transfer}, {2, 6}, {1, 0x80}});
 }
 
 Image shown(ByteSpan file) {
@@ -89,20 +79,10 @@ TEST(Heif, CropsRotatesAndMirrorsInTheOrderListed) {
            {{mirror(1), crop}, "-flop -crop 40x30+22+21"},
            {{rotate(1), mirror(0)}, "-rotate -90 -flip"},
            {{rotate(1), mirror(1)}, "-rotate -90 -flop"}}) {
-    const Bytes file = heif_file({with_properties(hevc_tile(), properties)});
+    const Bytes file = heif_file({heif_with(hevc_tile(), properties)});
     EXPECT_TRUE(same_pixels(shown(file), magick_decode(stored, 3, steps))) << steps;
     EXPECT_GT(plain_psnr(shown(file), libheif_decode(file)), 30) << steps;
   }
-}
-
-TEST(Heif, ExifOrientationIsNotAppliedAgain) {
-  HeifItem exif{"Exif", Bytes(4), {}, {{"cdsc", {1}}}};
-  append(exif.data, metadata::exif_stating(Orientation::kRotate90));
-  const HeifItem turned = with_properties(hevc_tile(), {heif_box("irot", {{1, 3}})});
-  EXPECT_EQ(read(heif_file({turned, exif})).info.orientation, Orientation::kRotate90);
-  const Picture unturned = read(heif_file({hevc_tile(), exif}));
-  EXPECT_EQ(unturned.info.orientation, Orientation::kUpright);
-  EXPECT_EQ(unturned.metadata.exif, metadata::exif_stating(Orientation::kRotate90));
 }
 
 TEST(Heif, FlattensAlpha) {
@@ -117,7 +97,7 @@ TEST(Heif, FlattensAlpha) {
 
 TEST(Heif, NclxBecomesAProfile) {
   const auto read_as = [](int primaries, int transfer) {
-    return read(heif_file({with_properties(hevc_tile(), {nclx_box(primaries, transfer)})}));
+    return read(heif_file({heif_with(hevc_tile(), {heif_nclx_box(primaries, transfer)})}));
   };
   Warnings none;
   EXPECT_TRUE(read_as(1, 13).metadata.icc.empty());
@@ -133,9 +113,9 @@ TEST(Heif, ReadsTheStructureOfIos18) {
   const HeifItem tone_mapped{
       "tmap", Bytes(62), {hevc_tile().properties.back()}, {{"dimg", {1, 3}}}};
   HeifItem gain_map =
-      with_properties(hevc_tile(), {heif_auxiliary_box("urn:com:apple:photo:2020:aux:hdrgainmap")});
+      heif_with(hevc_tile(), {heif_auxiliary_box("urn:com:apple:photo:2020:aux:hdrgainmap")});
   gain_map.references = {{"auxl", {1}}};
-  HeifItem depth = with_properties(hevc_tile(), {heif_auxiliary_box("urn:mpeg:hevc:2015:auxid:2")});
+  HeifItem depth = heif_with(hevc_tile(), {heif_auxiliary_box("urn:mpeg:hevc:2015:auxid:2")});
   depth.references = {{"auxl", {1, 2}}};
   const HeifItem map_xmp{"mime", {'m'}, {}, {{"cdsc", {3}}}};
   const HeifItem xmp{"mime", {'x'}, {}, {{"cdsc", {1, 2}}}};

@@ -64,9 +64,6 @@ TEST(CarriedMetadata, NamesWhatSuchAFileCannotHoldAndStopsClaimingIt) {
   for (const char* thing : {"gain_map_dropped", "video_dropped", "comment", "depth map", "2:118"}) {
     EXPECT_TRUE(contains(in_lines(kept.warnings), thing)) << thing;
   }
-  const CarrySettings flat = {.geometry = Geometry::upright({.size = {8, 8}}),
-                              .gain_map_unwanted = true};
-  EXPECT_FALSE(contains(in_lines(carry_metadata(metadata, flat, {}).warnings), "gain"));
 
   const CarriedMetadata stripped = carried_upright(metadata, MetadataPolicy::kStrip);
   EXPECT_EQ(stripped.bytes(), metadata.icc.size());
