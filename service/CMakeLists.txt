@@ -2,6 +2,7 @@ find_package(Boost 1.81 REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(spdlog REQUIRED)
 pkg_check_modules(Prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
+pkg_check_modules(XxHash REQUIRED IMPORTED_TARGET libxxhash)
 include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -10,12 +11,16 @@ add_library(tessera_service STATIC ${sources})
 add_library(tessera::service ALIAS tessera_service)
 target_link_libraries(tessera_service
   PUBLIC tessera::api
-  PRIVATE Boost::headers spdlog::spdlog PkgConfig::Prometheus)
+  PRIVATE Boost::headers spdlog::spdlog PkgConfig::Prometheus PkgConfig::XxHash)
 
 # One translation unit for all that includes Asio or Beast, whose headers outweigh our code.
 file(GLOB network_sources CONFIGURE_DEPENDS server/*.cpp http/request_parser.cpp http/response.cpp)
 set_target_properties(tessera_service PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${network_sources} PROPERTIES UNITY_GROUP network)
+# Likewise for the many small files that work on folders, which all include <filesystem>.
+file(GLOB folder_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(FILTER folder_sources EXCLUDE REGEX "_command\\.cpp$")
+set_source_files_properties(${folder_sources} PROPERTIES UNITY_GROUP folders)
 # Asio's fences add nothing to its own mutex, and TSan can't follow them.
 target_compile_definitions(tessera_service PRIVATE BOOST_ASIO_DISABLE_FENCED_BLOCK)
 

@@ -1,128 +1,57 @@
 #include "service/cli/batch.h"
 
-#include <condition_variable>
-#include <memory>
-#include <mutex>
-
-#include "codec/base/thread_pool.h"
-#include "service/cli/files.h"
-#include "service/cli/progress.h"
+#include "service/cli/transfer.h"
+#include "service/cli/workers.h"
 
 namespace tessera::service {
 namespace {
 
 namespace fs = std::filesystem;
 
-// Holds back the reading of files while the workers have enough to do, or memory is short.
-class Gate {
- public:
-  Gate(size_t most_jobs, size_t most_bytes) : most_jobs_(most_jobs), most_bytes_(most_bytes) {}
-
-  void enter(size_t bytes) {
-    std::unique_lock lock(mutex_);
-    left_.wait(lock,
-               [&] { return jobs_ == 0 || (jobs_ < most_jobs_ && bytes_ + bytes <= most_bytes_); });
-    ++jobs_;
-    bytes_ += bytes;
+void start(const std::shared_ptr<Transfer>& transfer, Workers& workers, Account& account) {
+  const Entry& entry = transfer->entry();
+  if (auto outcome = transfer->begin([&] { return account.is_sampled(entry); })) {
+    return account.add(entry, std::move(*outcome));
   }
-
-  void leave(size_t bytes) {
-    const std::lock_guard lock(mutex_);
-    --jobs_;
-    bytes_ -= bytes;
-    left_.notify_one();
-  }
-
- private:
-  std::mutex mutex_;
-  std::condition_variable left_;
-  size_t most_jobs_;
-  size_t most_bytes_;
-  size_t jobs_ = 0;
-  size_t bytes_ = 0;
-};
-
-class Batch {
- public:
-  Batch(const BatchSettings& settings, Progress& progress)
-      : settings_(settings),
-        progress_(progress),
-        gate_(settings.threads + 1, settings.memory_bytes),
-        pool_(settings.threads) {}
-
-  void start(const FileTask& task) {
+  workers.start(transfer->memory_bytes(), [transfer, &account](const Executor& executor) {
     try {
-      if (task.folder_link) return progress_.skipped(task.input, "a link to a folder");
-      if (task.optional && !starts_as_an_image(task.input)) {
-        return progress_.skipped(task.input, "not an image that Tessera reads");
-      }
-      if (!task.problem.empty()) return progress_.failed(task.input, task.problem);
-      const auto upload = std::make_shared<const Bytes>(read_image_file(task.input));
-      const api::Job job = prepare(*upload);
-      const size_t bytes = upload->size() + job.memory_bytes;
-      gate_.enter(bytes);
-      pool_.post([this, &task, upload, job, bytes] {
-        finish(task, job, upload->size());
-        gate_.leave(bytes);
-      });
-    } catch (const std::exception& error) {
-      give_up(task, error);
+      if (!account.has_stopped()) account.add(transfer->entry(), transfer->finish(executor));
+    } catch (const std::exception& failure) {
+      account.stop(failure);
     }
-  }
-
- private:
-  api::Job prepare(ByteSpan upload) const {
-    return settings_.operation.prepare({settings_.parameters, upload, {}, settings_.threads});
-  }
-
-  // Without reading the whole of a video.
-  bool starts_as_an_image(const fs::path& path) const {
-    const Bytes start = read_file(path, 65'536);
-    try {
-      prepare(start);
-      return true;
-    } catch (const Error& error) {
-      return !start.empty() && error.kind() != ErrorKind::kUnsupported;
-    }
-  }
-
-  void finish(const FileTask& task, const api::Job& job, size_t upload_bytes) {
-    try {
-      const api::Reply reply = job.run(Executor(&pool_), 0);
-      write_atomically(task.output, reply.body, task.input);
-      // Galleries date a picture by this when it has no EXIF.
-      std::error_code ignored;
-      fs::last_write_time(task.output, fs::last_write_time(task.input, ignored), ignored);
-      progress_.done(task.input, upload_bytes, reply.body.size(), reply.warnings);
-    } catch (const std::exception& error) {
-      give_up(task, error);
-    }
-  }
-
-  // A camera's raw file starts as a TIFF does, and shows what it is only later.
-  void give_up(const FileTask& task, const std::exception& failure) {
-    const auto* error = dynamic_cast<const Error*>(&failure);
-    if (task.optional && error != nullptr && error->kind() == ErrorKind::kUnsupported) {
-      return progress_.skipped(task.input, failure.what());
-    }
-    progress_.failed(task.input, failure.what());
-  }
-
-  const BatchSettings& settings_;
-  Progress& progress_;
-  Gate gate_;
-  ThreadPool pool_;  // last, so that it finishes its jobs while the rest exists
-};
+  });
+}
 
 }  // namespace
 
-bool run_batch(const std::vector<FileTask>& tasks, const BatchSettings& settings) {
-  Progress progress(tasks.size(), settings.quiet);
-  {
-    Batch batch(settings, progress);
-    for (const FileTask& task : tasks) batch.start(task);
+bool run_batch(const std::vector<fs::path>& inputs, const fs::path& output,
+               const Conversion& conversion, AccountSettings settings) {
+  settings.copies_others = conversion.copy_others;
+  settings.removes_metadata = conversion.removes_metadata;
+  settings.dry_run = conversion.dry_run;
+  std::vector<fs::path> left_out = {output};
+  if (!settings.report.empty() && !is_standard_stream(settings.report)) {
+    left_out.push_back(settings.report);
+    settings.report_may_be_precious = InputTree(inputs, {}).holds(settings.report) ||
+                                      lies_within(resolved(settings.report), resolved(output));
   }
-  return progress.finish();
+  const InputTree tree(inputs, left_out);
+  if (conversion.copy_others && (tree.holds(output) || tree.has_named_file_in(output))) {
+    throw invalid_option("--copy-others makes a new tree, so the output can't hold the inputs.");
+  }
+  Account account(std::move(settings));
+  const TaskList tasks(tree, output, conversion,
+                       [&](const Entry& entry) { account.expect(entry); });
+  try {
+    Workers workers(conversion.threads);
+    tasks.hand_out([&](FileTask task) {
+      start(std::make_shared<Transfer>(std::move(task), tasks, conversion), workers, account);
+      return !account.has_stopped();
+    });
+  } catch (const std::exception& failure) {
+    account.stop(failure);
+  }
+  return account.close();
 }
 
 }  // namespace tessera::service

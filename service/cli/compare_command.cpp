@@ -9,7 +9,6 @@
 #include "codec/base/thread_pool.h"
 #include "service/cli/files.h"
 #include "service/cli/option_flags.h"
-#include "service/system/resources.h"
 
 namespace tessera::service {
 namespace {
@@ -75,8 +74,8 @@ std::string table_of(const inspection::Comparison& comparison) {
 int run_compare(const Arguments& arguments) {
   const api::OptionList options = api::comparison_options();
   const api::Parameters parameters = parameters_from(arguments, options);
-  const bool json = api::Options(parameters_from(arguments, {&kJson}), {&kJson}).get(kJson);
-  const size_t threads = arguments.number("threads", 1, 1024).value_or(available_cpus());
+  const bool json = is_on(arguments, kJson);
+  const size_t threads = threads_from(arguments);
   api::compare_operation().check_options(parameters);
 
   const Bytes upload = read_image_file(arguments.value("input").value_or(""));
@@ -96,12 +95,11 @@ int run_compare(const Arguments& arguments) {
 }  // namespace
 
 Command compare_command() {
-  std::vector<Argument> arguments = {
-      {.name = "input",
-       .help = "A photo, or - for standard input.",
-       .positional = true,
-       .required = true},
-      {.name = "threads", .help = "Default: one for each core.", .value_name = "N"}};
+  std::vector<Argument> arguments = {{.name = "input",
+                                      .help = "A photo, or - for standard input.",
+                                      .positional = true,
+                                      .required = true},
+                                     threads_flag()};
   for (Argument& flag : flags_for(api::join({{&kJson}, api::comparison_options()}))) {
     arguments.push_back(std::move(flag));
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "service/system/resources.h"
+
 namespace tessera::service {
 namespace {
 
@@ -57,6 +59,18 @@ api::Parameters parameters_from(const Arguments& arguments, const api::OptionLis
     }
   }
   return parameters;
+}
+
+bool is_on(const Arguments& arguments, const api::OptionOf<bool>& flag) {
+  return api::Options(parameters_from(arguments, {&flag}), {&flag}).get(flag);
+}
+
+Argument threads_flag() {
+  return {.name = "threads", .help = "Default: one for each core.", .value_name = "N"};
+}
+
+size_t threads_from(const Arguments& arguments) {
+  return arguments.number("threads", 1, 1024).value_or(available_cpus());
 }
 
 }  // namespace tessera::service

@@ -1,42 +1,47 @@
 #pragma once
 
 #include <chrono>
-#include <filesystem>
-#include <mutex>
-#include <string>
 
-#include "codec/base/error.h"
+#include "service/cli/input_tree.h"
+#include "service/cli/outcome.h"
 
 namespace tessera::service {
 
-// Tells how a batch is going: failures, warnings and, on a terminal, a bar. Any thread may call.
+// Tells standard error how a run is going: failures, warnings and, on a terminal, a bar with the
+// time left.
 class Progress {
  public:
-  Progress(size_t files, bool quiet);
+  Progress(bool quiet, bool copies_others);
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress() { erase_bar(); }
 
-  void done(const std::filesystem::path& input, size_t bytes_in, size_t bytes_out,
-            const Warnings& warnings);
-  void skipped(const std::filesystem::path& input, const std::string& reason);
-  void failed(const std::filesystem::path& input, const std::string& reason);
+  // Tells it of each input beforehand.
+  void expect(const Entry& entry);
+  void add(const Entry& entry, const Outcome& outcome);
 
-  // Prints the summary. Returns whether nothing failed.
-  bool finish();
+  void draw_bar();
+  void erase_bar();
+  double seconds() const;
 
  private:
-  void say(const std::filesystem::path& input, const std::string& text) const;
-  void draw_bar() const;
-  void erase_bar() const;
+  using Clock = std::chrono::steady_clock;
 
-  std::mutex mutex_;
-  size_t files_;
+  double work_for(const Entry& entry) const;
+  std::string time_left() const;
+  void say(const Entry& entry, const std::string& text);
+
   bool quiet_;
+  bool copies_others_;
   bool has_bar_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  size_t done_ = 0;
-  size_t skipped_ = 0;
-  size_t failed_ = 0;
-  size_t bytes_in_ = 0;
-  size_t bytes_out_ = 0;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point work_began_ = start_;  // after what an earlier run had finished
+  Clock::time_point drawn_at_;
+  std::optional<size_t> drawn_cells_;
+  size_t files_ = 0;
+  size_t finished_ = 0;
+  double work_left_ = 0;
+  double work_done_ = 0;
 };
 
 }  // namespace tessera::service

@@ -1,138 +1,119 @@
 #include "service/cli/task_list.h"
 
 #include <algorithm>
-#include <array>
-#include <set>
 
-#include "api/option.h"
+#include "service/cli/new_file.h"
 
 namespace tessera::service {
 namespace {
 
 namespace fs = std::filesystem;
 
-bool named_like_an_image(const fs::path& path) {
-  constexpr std::array<std::string_view, 19> kExtensions = {
-      ".jpg",  ".jpeg", ".jpe", ".jfif", ".png", ".heic", ".heif", ".hif", ".avif", ".webp",
-      ".tiff", ".tif",  ".gif", ".bmp",  ".pnm", ".ppm",  ".pgm",  ".pbm", ".tsr"};
-  // macOS keeps a file's attributes in ._NAME on other systems' disks.
-  return !path.filename().string().starts_with("._") &&
-         std::ranges::find(kExtensions, extension_of(path)) != kExtensions.end();
-}
-
-// With links followed as far as the path exists.
-fs::path resolved(const fs::path& path) {
-  std::error_code error;
-  const fs::path result = fs::weakly_canonical(fs::absolute(path, error), error);
-  if (error) return path;
-  return result.has_filename() ? result : result.parent_path();
-}
-
-// Each output is for now the input's name in its place under the output folder. Links to folders
-// aren't followed, since they can loop.
-void add_tree(const fs::path& from, const fs::path& to, const fs::path& excluded,
-              std::vector<FileTask>& tasks) {
-  std::error_code error;
-  std::vector<fs::directory_entry> entries;
-  for (fs::directory_iterator entry(from, error), end; !error && entry != end;
-       entry.increment(error)) {
-    entries.push_back(*entry);
-  }
-  if (error) tasks.push_back({from, {}, false, "Can't list the folder: " + error.message()});
-  std::sort(entries.begin(), entries.end());
-  for (const fs::directory_entry& entry : entries) {
-    const fs::path& path = entry.path();
-    if (entry.is_directory(error)) {
-      if (fs::equivalent(path, excluded, error)) continue;
-      if (entry.is_symlink(error)) {
-        tasks.push_back({.input = path, .folder_link = true});
-      } else {
-        add_tree(path, to / path.filename(), excluded, tasks);
-      }
-    } else if (entry.is_regular_file(error) ||
-               (!entry.exists(error) && named_like_an_image(path))) {
-      tasks.push_back({path, to / path.filename(), !named_like_an_image(path)});
-    }
-  }
-}
-
-bool has_extension(const fs::path& path, const std::string& extension) {
-  const std::string own = extension_of(path);
-  return own == extension || (extension == ".jpg" && own == ".jpeg");
-}
-
-// Names that differ only in case collide, as they do on the disks that photos get copied to.
-class OutputNames {
- public:
-  OutputNames(const std::vector<FileTask>& tasks, std::string extension)
-      : extension_(std::move(extension)) {
-    for (const FileTask& task : tasks) {
-      inputs_.insert(key(task.input));
-      input_folders_.insert(key(fs::absolute(task.input).parent_path()));
-      taken_.insert(key(task.output.parent_path()));
-    }
-  }
-
-  // a.png becomes a.jpg, or else a.png.jpg, or else a.png-2.jpg.
-  void assign(FileTask& task) {
-    const fs::path original = task.output;
-    if (!has_extension(original, extension_)) task.output.replace_extension(extension_);
-    if (std::error_code error; fs::equivalent(task.output, task.input, error)) {
-      task.problem = "The result would replace it. Choose another output folder.";
-      return;
-    }
-    for (int attempt = 1; !claim(task.output); ++attempt) {
-      task.output = original;
-      if (attempt > 1) task.output += "-" + std::to_string(attempt);
-      task.output += extension_;
-    }
-  }
-
- private:
-  static std::string key(const fs::path& path) { return api::lower_case(resolved(path).string()); }
-
-  bool claim(const fs::path& path) {
-    // A file beside the inputs may be another original, and not an earlier result.
-    std::error_code error;
-    if (input_folders_.contains(key(path.parent_path())) && fs::exists(path, error)) return false;
-    std::string name = key(path);
-    return !inputs_.contains(name) && taken_.insert(std::move(name)).second;
-  }
-
-  std::string extension_;
-  std::set<std::string> inputs_;
-  std::set<std::string> input_folders_;
-  std::set<std::string> taken_;
-};
+bool is_folder(const Entry& entry) { return entry.kind == Entry::Kind::kFolder; }
 
 }  // namespace
 
-std::string extension_of(const fs::path& path) {
-  return api::lower_case(path.extension().string());
+// The entries that go to one folder.
+struct TaskList::Level {
+  std::shared_ptr<OutputFolder> folder;
+  std::vector<Entry> entries;
+  bool among_inputs = false;
+  std::string problem = {};
+};
+
+TaskList::TaskList(const InputTree& inputs, fs::path output, const Conversion& conversion,
+                   const std::function<void(const Entry&)>& survey)
+    : inputs_(inputs), output_(std::move(output)), conversion_(conversion) {
+  inputs.visit([&](const Entry& entry) {
+    survey(entry);
+    const fs::path path = entry.path();
+    std::error_code error;
+    if (entry.kind != Entry::Kind::kNamed && !fs::is_symlink(path, error)) return;
+    if (const auto status = status_of(path)) reached_.emplace(*status);
+  });
 }
 
-std::vector<FileTask> list_tasks(const std::vector<fs::path>& inputs, const fs::path& folder,
-                                 const std::string& extension) {
-  std::vector<FileTask> tasks;
-  for (const fs::path& input : inputs) {
-    if (std::error_code error; fs::is_directory(input, error)) {
-      const fs::path to = inputs.size() == 1 ? folder : folder / resolved(input).filename();
-      add_tree(input, to, folder, tasks);
-    } else {
-      tasks.push_back({input, folder / input.filename()});
+void TaskList::hand_out(const std::function<bool(FileTask)>& start) const {
+  const std::vector<Entry>& roots = inputs_.roots();
+  const bool one_folder = roots.size() == 1 && is_folder(roots[0]);
+  Level top = enter(nullptr, output_, std::span(roots).first(one_folder ? 1 : 0));
+  if (!one_folder) {
+    top.entries = roots;
+    sort_by_name(top.entries);
+  }
+  hand_out(top, start);
+}
+
+bool TaskList::hand_out(const Level& level, const std::function<bool(FileTask)>& start) const {
+  std::vector<Entry> folders;
+  std::vector<OutputNames> names = name_outputs(
+      level.entries, conversion_,
+      [&](const Entry& entry, const std::string& name) { return vacancy(level, entry, name); });
+  for (size_t i = 0; i < names.size(); ++i) {
+    const Entry& entry = level.entries[i];
+    if (is_folder(entry)) {
+      folders.push_back(entry);
+    } else if (!start({entry, level.folder, names[i], level.among_inputs, level.problem})) {
+      return false;
     }
   }
-  // A file that can keep its name has the first claim, and one that may be skipped the last.
-  const auto rank = [&](const FileTask& task) {
-    return task.optional ? 2 : has_extension(task.input, extension) ? 0 : 1;
-  };
-  OutputNames names(tasks, extension);
-  for (const int turn : {0, 1, 2}) {
-    for (FileTask& task : tasks) {
-      if (rank(task) == turn && !task.output.empty()) names.assign(task);
+  // Input folders that have the same name share an output folder.
+  for (std::span<const Entry> rest = folders; !rest.empty();) {
+    const size_t alike = std::ranges::equal_range(rest, rest[0].name, {}, &Entry::name).size();
+    const fs::path path = level.folder->path() / copy_name(rest[0].name, conversion_);
+    if (!hand_out(enter(level.folder, path, rest.first(alike)), start)) return false;
+    rest = rest.subspan(alike);
+  }
+  return true;
+}
+
+TaskList::Level TaskList::enter(std::shared_ptr<OutputFolder> parent, const fs::path& path,
+                                std::span<const Entry> folders) const {
+  const auto model = folders.empty() ? std::nullopt : status_of(folders[0].path());
+  Level level = {std::make_shared<OutputFolder>(std::move(parent), path, model),
+                 inputs_.list(folders)};
+  const bool in_place = std::ranges::any_of(folders, [&](const Entry& folder) {
+    std::error_code error;
+    return fs::equivalent(folder.path(), path, error);
+  });
+  level.among_inputs = inputs_.holds(path) || inputs_.has_named_file_in(path);
+  if (!in_place && inputs_.holds(path)) {
+    // The next run would take the results for inputs.
+    level.problem = "Its result would land among other inputs, in " + path.string() +
+                    ". Choose another output folder.";
+    return level;
+  }
+  if (conversion_.dry_run) return level;
+  remove_abandoned_files(path);
+  if (!conversion_.copy_others) return level;
+  try {
+    level.folder->make();  // even if it stays empty
+    level.folder->keep_time();
+  } catch (const std::system_error& error) {
+    if (is_disk_full(error)) throw;
+    level.problem = error.what();
+    if (level.entries.empty() && !folders.empty()) {
+      level.entries = {{folders[0].parent, folders[0].name, Entry::Kind::kSpecial}};
     }
   }
-  return tasks;
+  return level;
+}
+
+Vacancy TaskList::vacancy(const Level& level, const Entry& entry, const std::string& name) const {
+  const fs::path path = level.folder->path() / name;
+  const auto status = status_of(path);
+  if (!status) return Vacancy::kOpen;
+  const auto own = status_of(entry.path());
+  if (own && FileId(*own) == FileId(*status)) return Vacancy::kItself;
+  if (level.among_inputs) {
+    // Whatever else is here may be an original.
+    const auto record = level.folder->records().find(name);
+    const bool its_own = record && record->input_name == fingerprint(entry.name);
+    return its_own ? Vacancy::kItsResult : Vacancy::kAnInput;
+  }
+  std::error_code error;
+  const bool leads_back = fs::is_symlink(path, error) && inputs_.holds(path);
+  return leads_back || is_reached_by_an_input(*status) ? Vacancy::kAnInput : Vacancy::kOpen;
 }
 
 }  // namespace tessera::service

@@ -4,49 +4,12 @@ import json
 import os
 import pty
 import resource
-import signal
-import subprocess
-import tempfile
-import unittest
-from pathlib import Path
-from typing import Any
 
+from cli_case import CliCase
 from PIL import Image
 
-BUILD = Path(os.environ.get("TESSERA_BUILD", Path(__file__).resolve().parents[3] / "build"))
 
-
-class FileCommandsTest(unittest.TestCase):
-    def setUp(self) -> None:
-        self.root = Path(self.enterContext(tempfile.TemporaryDirectory()))
-
-    def tessera(self, *arguments: str, status: int = 0, **settings: Any) -> Any:
-        streams: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        done = subprocess.run(
-            [str(BUILD / "tessera"), *arguments],
-            cwd=self.root,
-            timeout=60,
-            check=False,
-            **{**streams, **settings},
-        )
-        self.assertEqual(done.returncode, status, done.stderr)
-        return done
-
-    def photo(self, name: str, width: int = 64, kind: str | None = None) -> Path:
-        """Its width tells it from the others."""
-        path = self.root / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        Image.effect_noise((width, 48), 30).convert("RGB").save(path, kind, quality=98)
-        return path
-
-    def width_of(self, name: str | Path) -> int:
-        with Image.open(self.root / name) as image:
-            return int(image.width)
-
-    def widths(self, folder: str) -> dict[str, int]:
-        found = [path for path in (self.root / folder).rglob("*") if path.is_file()]
-        return {str(path.relative_to(self.root / folder)): self.width_of(path) for path in found}
-
+class FileCommandsTest(CliCase):
     def test_one_file_gives_its_report(self) -> None:
         self.photo("a.png")
         done = self.tessera("compress", "a.png", "-o", "new/b.jpg", "--quality", "55", "--width=32")
@@ -166,14 +129,16 @@ class FileCommandsTest(unittest.TestCase):
 
     def test_a_failed_write_leaves_the_old_file_and_no_other(self) -> None:
         def fill_the_disk() -> None:
-            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
             resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
 
         self.photo("a.png", 200)
         self.photo("out/a.jpg", 20)
-        done = self.tessera("compress", "a.png", "-o", "out/", status=1, preexec_fn=fill_the_disk)
-        self.assertIn(b"Can't write out/a.jpg", done.stderr)
-        self.assertEqual(self.widths("out"), {"a.jpg": 20})
+        for output in ("out/", "out/a.jpg"):
+            done = self.tessera(
+                "compress", "a.png", "-o", output, "--overwrite", status=1, preexec_fn=fill_the_disk
+            )
+            self.assertIn(b"Can't write out/a.jpg", done.stderr)
+            self.assertEqual(self.widths("out"), {"a.jpg": 20})
 
     def test_a_terminal_gets_a_progress_bar(self) -> None:
         self.photo("in/a.jpg")
@@ -186,7 +151,7 @@ class FileCommandsTest(unittest.TestCase):
             text = b""
             while not text.endswith(b"end"):
                 text += shown.read(4096)
-        self.assertRegex(text, rb"\[#{15}-{15}\] 1/2.*\[#{30}\] 2/2")
+        self.assertRegex(text, rb"\[#{15}-{15}\] 1/2, \d+ s left.*\[#{30}\] 2/2")
 
     def test_mistakes_are_named_before_any_work(self) -> None:
         self.photo("in/a.png")
@@ -196,7 +161,40 @@ class FileCommandsTest(unittest.TestCase):
             (("in", "-o", "-"), 2, b"one file"),
             (("in", "--verify", "false", "-o", "out"), 2, b"--verify=false"),
             (("in",), 2, b"--output"),
+            (("in", "-o", "in/a.png/"), 2, b"must be a folder"),
+            (("in", "-o", "--quiet"), 2, b"needs a path"),
+            (("in", "-o", "in", "--copy-others"), 2, b"new tree"),
+            (("in/a.png", "-o", "out", "--copy-others"), 2, b"needs a folder"),
+            (("in", "-o", "out", "--report", "in/a.png"), 2, b"named like a photo"),
+            (("in/a", "b.png", "-o", "out.jpg"), 2, b"quotes"),
             (("absent.jpg", "-o", "out"), 1, b"No such file"),
         ):
             self.assertIn(cause, self.tessera("compress", *arguments, status=status).stderr)
         self.assertFalse((self.root / "out").exists())
+
+    def test_a_name_that_promises_another_format_is_refused(self) -> None:
+        self.photo("a.jpg")
+        for arguments, cause in (
+            (("compress", "-o", "OUT.TIFF"), b"can't write tiff"),
+            (("compress", "-o", "out.Heic"), b"can't write heif"),
+            (("compress", "-o", "out.jxl"), b"can't write jxl"),
+            (("compress", "-o", "out.tsr", "--codec", "jpeg"), b"writes a .jpg file"),
+            (("compress", "-o", "out.JPG", "--codec", "block"), b"writes a .tsr file"),
+            (("compress", "-o", "out.jpg", "--response", "json"), b"writes no image"),
+            (("compress", "-o", "out.json"), b"can't write json"),
+            (("decompress", "-o", "out.webp"), b"can't write webp"),
+            (("decompress", "-o", "out.jpg"), b"can't write jpeg"),
+            (("decompress", "-o", "out.png", "--format", "pnm"), b"writes a .pnm file"),
+        ):
+            with self.subTest(arguments):
+                self.assertIn(cause, self.tessera(*arguments, "a.jpg", status=2).stderr)
+        self.assertEqual(list(self.tree("")), ["a.jpg"])
+        for name in ("out.JPEG", "out", "out.tmp"):
+            self.tessera("compress", "a.jpg", "-o", name)
+            self.assertEqual(self.read(name)[:2], b"\xff\xd8")
+
+    def test_a_tilde_that_the_shell_left_means_home(self) -> None:
+        self.photo("home/in/a.png")
+        home = {**os.environ, "HOME": str(self.root / "home")}
+        self.tessera("compress", "~/in", "--output=~/out", env=home)
+        self.assertEqual(self.widths("home/out"), {"a.jpg": 64})
