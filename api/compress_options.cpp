@@ -83,7 +83,7 @@ OptionList settings_options() {
   return join({{&codec_option()},
                encoding_options(),
                knob_options(),
-               {&kLossless, &kMetadata, &kHdr},
+               {&kLossless, &kMetadata, &kHdr, &kColour},
                load_options(),
                review_options()});
 }
@@ -104,6 +104,7 @@ Settings settings_from(const Options& options, const ImageLimits& limits) {
   settings.background = colour_from(options.get(kBackground));
   settings.metadata = options.find(kMetadata);
   settings.hdr = options.get(kHdr);
+  settings.colour = options.get(kColour);
   settings.subsampling = subsampling_from(options.get(kSubsampling));
   settings.huffman = options.find(kHuffman);
   settings.progressive = options.find(kProgressive);

@@ -38,6 +38,11 @@ inline constexpr auto kMetadata = choice_option<MetadataPolicy>(
 inline constexpr auto kHdr = choice_option<HdrPolicy>(
     "hdr", "keep|drop", "keep",
     "Whether to keep a gain map or HDR samples, or to give the standard-range picture alone.");
+inline constexpr auto kColour = also_called(
+    "color",
+    choice_option<OutputColour>(
+        "colour", "keep|srgb|p3", "keep",
+        "The result's colour space: the upload's own, or converted to sRGB or Display P3."));
 inline constexpr auto kMetrics = choice_option<metrics::Level>(
     "metrics", "none|basic|full", "basic", "How much the report measures.");
 inline constexpr auto kVerify =

@@ -30,7 +30,7 @@ OptionList options_of(View view) {
       return join({{&kGain, &codec_option()},
                    encoding_options(),
                    knob_options(),
-                   {&kLossless, &kMetadata, &kHdr},
+                   {&kLossless, &kMetadata, &kHdr, &kColour},
                    load_options()});
     case View::kSpectrum:
       return load_options();

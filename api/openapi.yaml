@@ -40,6 +40,7 @@ paths:
         - $ref: '#/components/parameters/lossless'
         - $ref: '#/components/parameters/metadata'
         - $ref: '#/components/parameters/hdr'
+        - $ref: '#/components/parameters/colour'
         - $ref: '#/components/parameters/width'
         - $ref: '#/components/parameters/height'
         - $ref: '#/components/parameters/fit'
@@ -155,6 +156,7 @@ paths:
         - $ref: '#/components/parameters/min_score'
         - $ref: '#/components/parameters/metadata'
         - $ref: '#/components/parameters/hdr'
+        - $ref: '#/components/parameters/colour'
         - $ref: '#/components/parameters/fit'
         - $ref: '#/components/parameters/background'
         - $ref: '#/components/parameters/salvage'
@@ -256,6 +258,7 @@ paths:
         - $ref: '#/components/parameters/lossless'
         - $ref: '#/components/parameters/metadata'
         - $ref: '#/components/parameters/hdr'
+        - $ref: '#/components/parameters/colour'
         - $ref: '#/components/parameters/width'
         - $ref: '#/components/parameters/height'
         - $ref: '#/components/parameters/fit'
@@ -431,6 +434,11 @@ components:
       in: query
       description: Whether to fit inside the bounds, or to fill them and crop the rest.
       schema: {type: string, enum: [inside, cover], default: inside}
+    colour:
+      name: colour
+      in: query
+      description: "The result's colour space: the upload's own, or converted to sRGB or Display P3. Also called color."
+      schema: {type: string, enum: [keep, srgb, p3], default: keep}
     background:
       name: background
       in: query

@@ -48,7 +48,7 @@ constexpr auto kJpegCodec =
 OptionList renditions_options() {
   return join({{&kSizes, &kJpegCodec},
                encoding_options(),
-               {&kMetadata, &kHdr, &kFit, &kBackground, &kSalvage},
+               {&kMetadata, &kHdr, &kColour, &kFit, &kBackground, &kSalvage},
                review_options()});
 }
 

@@ -9,8 +9,12 @@ namespace tessera::formats {
 namespace {
 
 DecodeSettings settings_for(const ReadOptions& options) {
-  return {options.limits, Conversion::to_plain(options.background), options.salvage,
-          options.wanted_scale, options.reconcile_profile};
+  return {options.limits,
+          Conversion::to_plain(options.background),
+          options.salvage,
+          options.wanted_scale,
+          options.reconcile_profile,
+          true};
 }
 
 Photo as_photo(const std::function<Picture()>& decode) try {

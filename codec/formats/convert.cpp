@@ -41,8 +41,9 @@ void convert(Picture& picture, const Conversion& conversion, const Executor& exe
       {from.channels(), from.colours == 1, from.alpha ? Alpha::kStraight : Alpha::kNone, from.bits},
       conversion);
   if (picture.hdr) converter.set_hdr(*picture.hdr);
+  converter.set_profile(picture.metadata.icc);
   bool opaque = true;
-  if (maps_tones || to.alpha != from.alpha || to.wide() != from.wide()) {
+  if (converter.changes_tones() || to.alpha != from.alpha || to.wide() != from.wide()) {
     opaque = convert_rows(converter, picture.pixels, executor);
   } else {
     picture.pixels = Pixels(picture.pixels.take(), to);  // fewer bits count, on the same scale

@@ -227,6 +227,7 @@ Picture decode_bmp(ByteSpan file, const DecodeSettings& settings, const Executor
   picture.info = describe(header, profile.value_or(ByteSpan()));
   const Alpha alpha = header.run_coded() || uses_alpha(header) ? Alpha::kStraight : Alpha::kNone;
   PictureCanvas canvas(header.size, {4, false, alpha, header.sample_bits()}, settings);
+  canvas.set_profile(profile.value_or(ByteSpan()));
   const auto read = header.run_coded()         ? read_runs
                     : header.sample_bits() > 8 ? read_rows<uint16_t>
                                                : read_rows<uint8_t>;

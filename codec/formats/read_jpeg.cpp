@@ -2,6 +2,7 @@
 
 #include "codec/formats/colour/cmyk.h"
 #include "codec/formats/intact_jpeg.h"
+#include "codec/formats/metadata/exif_colour.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/trailer.h"
 #include "codec/formats/parsing/unreadable.h"
@@ -43,9 +44,8 @@ PhotoInfo describe(ByteSpan file, jpeg::LibjpegSession& session) {
   };
 }
 
-void read_cmyk_rows(jpeg::LibjpegSession& session, Picture& picture, Image& pixels,
+void read_cmyk_rows(jpeg::LibjpegSession& session, const CmykConverter& converter, Image& pixels,
                     const Executor& executor) {
-  const CmykConverter converter(picture.metadata.icc, picture.warnings);
   Buffer<uint8_t> inks(size_t{4} * pixels.width() * kRowsPerPoll);
   for (int top = 0; top < pixels.height(); top += kRowsPerPoll) {
     const int rows = std::min(kRowsPerPoll, pixels.height() - top);
@@ -60,8 +60,8 @@ void read_cmyk_rows(jpeg::LibjpegSession& session, Picture& picture, Image& pixe
   }
 }
 
-Image decode_with_libjpeg(jpeg::LibjpegSession& session, int divisor, Picture& picture,
-                          const Executor& executor) {
+Image decode_with_libjpeg(jpeg::LibjpegSession& session, int divisor, bool ideal_inks,
+                          Picture& picture, const Executor& executor) {
   jpeg_decompress_struct& info = session.info();
   info.scale_num = 1;
   info.scale_denom = divisor;
@@ -69,7 +69,8 @@ Image decode_with_libjpeg(jpeg::LibjpegSession& session, int divisor, Picture& p
   const Size size{static_cast<int>(info.output_width), static_cast<int>(info.output_height)};
   Image pixels(size, picture.info.channels);
   if (info.out_color_space == JCS_CMYK) {
-    read_cmyk_rows(session, picture, pixels, executor);
+    read_cmyk_rows(session, CmykConverter(picture.metadata.icc, picture.warnings, ideal_inks),
+                   pixels, executor);
   } else {
     session.read_rows(pixels.row(0), pixels.row_bytes(), size.height);
   }
@@ -103,6 +104,7 @@ Picture decode_jpeg(ByteSpan file, const DecodeSettings& settings, const Executo
   Picture picture;
   picture.info = describe(file, session);
   picture.metadata = read_jpeg_metadata(file, picture.warnings);
+  if (picture.info.channels == 3) metadata::supply_implied_profile(picture.metadata);
   picture.info.orientation = orientation_of(picture.metadata);
   if (!picture.metadata.gain_map.empty()) picture.info.gain_map.emplace();
 
@@ -115,7 +117,8 @@ Picture decode_jpeg(ByteSpan file, const DecodeSettings& settings, const Executo
   if (intact) {
     picture.pixels = Pixels(std::move(*intact));
   } else {
-    picture.pixels = Pixels(decode_with_libjpeg(session, divisor, picture, executor));
+    picture.pixels =
+        Pixels(decode_with_libjpeg(session, divisor, settings.ideal_inks, picture, executor));
     if (session.damage()) accept_damage("JPEG", *session.damage(), settings, picture);
   }
   const Size full = picture.info.size;

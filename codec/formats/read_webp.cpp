@@ -5,6 +5,7 @@
 #include <new>
 
 #include "codec/base/c_handle.h"
+#include "codec/formats/metadata/exif_colour.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/reading/canvas.h"
 #include "codec/formats/reading/embedded.h"
@@ -70,6 +71,7 @@ Picture describe(const WebpFile& webp, ByteSpan file) {
   picture.metadata.icc.assign(icc.begin(), icc.end());
   picture.metadata.exif = exif_within(webp.chunk("EXIF"));
   picture.metadata.xmp = xmp_within(webp.chunk("XMP "));
+  metadata::supply_implied_profile(picture.metadata);
   picture.info.size = webp.size;
   state_layout(webp.layout(), picture.info);
   picture.info.frames = std::max(1, static_cast<int>(webp.feature(WEBP_FF_FRAME_COUNT)));

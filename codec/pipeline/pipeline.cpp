@@ -30,6 +30,14 @@ Picture reshape(Picture& decoded, const PicturePlan& plan, bool last, const Exec
   return std::move(decoded);
 }
 
+// To the colour space that was asked for, and then to the samples that the writer carries.
+void convert(Picture& picture, const PicturePlan& plan, const Executor& executor) {
+  formats::gain_map::settle(picture, plan.geometry, plan.conversion, executor);
+  formats::convert_colour(picture, plan.colour, executor);
+  formats::convert(picture, plan.conversion, executor);
+  if (plan.hdr == HdrPolicy::kDrop) formats::gain_map::forget_hdr(picture);
+}
+
 Result assemble(const OutputPlan& plan, Warnings warnings, writers::Draft draft,
                 writers::Findings findings, const Timing& timing) {
   const OutputFormat& format = plan.writer->format;
@@ -59,9 +67,7 @@ Result make_result(const OutputPlan& plan, Picture& decoded, bool last, Timing t
   Picture picture;
   if (plan.writing->needs_picture()) {
     picture = reshape(decoded, plan.picture, last, executor);
-    formats::gain_map::settle(picture, plan.picture.geometry, plan.picture.conversion, executor);
-    formats::convert(picture, plan.picture.conversion, executor);
-    if (plan.picture.hdr == HdrPolicy::kDrop) formats::gain_map::forget_hdr(picture);
+    convert(picture, plan.picture, executor);
   }
   timing.decode += watch.lap();
 
@@ -105,7 +111,9 @@ Task<std::vector<Result>> plan_pipeline(ByteSpan upload, std::span<const Setting
 
 Picture make_picture(const PicturePlan& plan, const Executor& executor) {
   Picture decoded = decode(plan, executor);
-  return reshape(decoded, plan, true, executor);
+  Picture picture = reshape(decoded, plan, true, executor);
+  convert(picture, plan, executor);
+  return picture;
 }
 
 }  // namespace tessera

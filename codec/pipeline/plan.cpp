@@ -11,8 +11,9 @@ formats::Conversion conversion_for(const writers::Carries& carries, const Settin
   const bool hdr = settings.hdr == HdrPolicy::kKeep;
   const bool described =
       formats::keeps_descriptions(settings.metadata.value_or(MetadataPolicy::kKeep));
-  return {carries.alpha, carries.bits, hdr && carries.hdr_samples, settings.background,
-          hdr && described && carries.gain_map};
+  const bool same_space = settings.colour == OutputColour::kKeep;
+  return {carries.alpha, carries.bits, hdr && same_space && carries.hdr_samples,
+          settings.background, hdr && described && carries.gain_map};
 }
 
 // Keeps whatever any of the pictures needs, and takes no risk that any of them refuses.

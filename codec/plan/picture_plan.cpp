@@ -3,9 +3,29 @@
 #include <algorithm>
 #include "codec/formats/convert.h"
 #include "codec/formats/envelope/envelope.h"
+#include "codec/formats/metadata/policy.h"
 #include "codec/image/resize_pixels.h"
 
 namespace tessera {
+namespace {
+
+// A result that is meant to be small shouldn't be mostly profile.
+formats::ColourPlan plan_colour(const Settings& settings, const formats::Geometry& geometry) {
+  const bool strips =
+      !formats::keeps_descriptions(settings.metadata.value_or(MetadataPolicy::kKeep));
+  return {settings.colour, !settings.lossless && (geometry.resized() || strips)};
+}
+
+// Colours are converted before they are rounded, or laid on a background of the new space.
+formats::Conversion while_decoding(formats::Conversion conversion,
+                                   const formats::ColourPlan& colour) {
+  if (!colour.converts()) return conversion;
+  conversion.keeps_alpha = true;
+  conversion.most_bits = 16;
+  return conversion;
+}
+
+}  // namespace
 
 SampleFormat PicturePlan::format() const {
   return formats::converted_format(formats::estimate_decode(info, decoding).format, conversion);
@@ -17,7 +37,9 @@ size_t PicturePlan::shaping_bytes() const {
   const size_t reshaping = geometry.resized() || geometry.turned() ? shaped : 0;
   const size_t filters =
       geometry.resized() ? resize_memory(decoded.size, decoded.format, threads) : 0;
-  return reshaping + filters + (conversion == decoding.conversion ? 0 : picture_bytes());
+  const bool maps_tones = colour.converts() && info.hdr_samples && decoding.conversion.keeps_hdr;
+  return reshaping + filters + colour.working_bytes() + (maps_tones ? shaped : 0) +
+         (conversion == decoding.conversion ? 0 : picture_bytes());
 }
 
 size_t PicturePlan::peak_bytes() const {
@@ -55,12 +77,13 @@ PicturePlan plan_picture(const ProbedUpload& upload, const Settings& settings,
                          const formats::Conversion& conversion, size_t threads) {
   const auto geometry =
       formats::Geometry::upright(upload.info, {settings.width, settings.height}, settings.fit);
+  const formats::ColourPlan colour = plan_colour(settings, geometry);
   const formats::DecodeSettings decoding = {.limits = settings.limits,
-                                            .conversion = conversion,
+                                            .conversion = while_decoding(conversion, colour),
                                             .salvage = settings.salvage,
                                             .wanted_scale = geometry.scale()};
-  return {upload.file, upload.decoder, upload.info, decoding,
-          geometry,    conversion,     threads,     settings.hdr};
+  return {upload.file, upload.decoder, upload.info,  decoding, geometry,
+          conversion,  threads,        settings.hdr, colour};
 }
 
 PicturePlan plan_plain_picture(ByteSpan upload, const Settings& settings, size_t threads) {

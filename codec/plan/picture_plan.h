@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codec/formats/convert_colour.h"
 #include "codec/formats/decoder.h"
 #include "codec/formats/picture/geometry.h"
 #include "tessera/report.h"
@@ -18,6 +19,7 @@ struct PicturePlan {
   formats::Conversion conversion;
   size_t threads = 1;  // sizes estimates, and never shapes a result
   HdrPolicy hdr = HdrPolicy::kKeep;
+  formats::ColourPlan colour = {};
 
   // Of the finished picture. The format is the most that it can have.
   Size size() const { return geometry.plan.size; }

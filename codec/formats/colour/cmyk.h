@@ -11,13 +11,14 @@ class CmykConverter {
   // lcms2's tables and a few rows of inks, beside copies of the profile.
   static constexpr size_t kMemoryBytes = size_t{16} << 20;
 
-  // Uses `icc` up and warns. Without a CMYK profile the inks are taken as ideal.
-  CmykConverter(Bytes& icc, Warnings& warnings);
+  // Uses `icc` up and warns. Without a CMYK profile the inks are ideal, or else a press's.
+  CmykConverter(Bytes& icc, Warnings& warnings, bool ideal_inks = true);
 
   void convert(const uint8_t* inks, int pixels, uint8_t* rgb) const;
 
  private:
   LcmsTransform transform_;
+  bool ideal_inks_;
 };
 
 }  // namespace tessera::formats

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "codec/formats/colour/lcms.h"
+#include "codec/formats/colour/make_profile.h"
 #include "codec/formats/colour/profile.h"
 
 namespace tessera::formats {
@@ -53,18 +53,6 @@ LcmsProfile make_profile(const Chromaticities& xy, const Curve& parameters, bool
   const cmsCIExyYTRIPLE primaries{{xy[2], xy[3], 1}, {xy[4], xy[5], 1}, {xy[6], xy[7], 1}};
   const std::array curves = {curve.get(), curve.get(), curve.get()};
   return LcmsProfile(cmsCreateRGBProfile(&white, &primaries, curves.data()));
-}
-
-Bytes save_profile(cmsHPROFILE profile) {
-  cmsUInt32Number size = 0;
-  if (profile == nullptr || cmsSaveProfileToMem(profile, nullptr, &size) == 0) return {};
-  Bytes icc(size);
-  if (cmsSaveProfileToMem(profile, icc.data(), &size) == 0) return {};
-  // lcms2 stamps the time of day, and the same upload must always give the same bytes.
-  constexpr size_t kDateOffset = 24;
-  constexpr std::array<uint8_t, 12> kStartOf2000 = {0x07, 0xD0, 0, 1, 0, 1};
-  std::ranges::copy(kStartOf2000, icc.begin() + kDateOffset);
-  return icc;
 }
 
 Bytes describe_space(const std::optional<Chromaticities>& primaries,

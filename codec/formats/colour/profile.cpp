@@ -1,34 +1,17 @@
 #include "codec/formats/colour/profile.h"
 
-#include <vector>
-
 #include "codec/formats/colour/lcms.h"
 #include "codec/formats/colour/reconcile.h"
+#include "codec/formats/colour/transform.h"
 
 namespace tessera::formats {
 namespace {
 
 // Turns each grey into the sRGB grey that an RGB profile says it shows as.
-template <typename Sample>
-bool apply_to_grey(cmsHPROFILE profile, cmsUInt32Number layout, Pixels& pixels) {
-  const LcmsProfile srgb(cmsCreate_sRGBProfile());
-  if (!srgb) return false;
-  const LcmsTransform transform(
-      cmsCreateTransform(profile, layout, srgb.get(), layout, INTENT_PERCEPTUAL, cmsFLAGS_NOCACHE));
-  if (!transform) return false;
-  std::vector<Sample> ramp(size_t{3} << 8 * sizeof(Sample));
-  for (size_t i = 0; i < ramp.size(); ++i) ramp[i] = i / 3;
-  cmsDoTransform(transform.get(), ramp.data(), ramp.data(), ramp.size() / 3);
-  auto* grey = reinterpret_cast<Sample*>(pixels.row(0));
-  for (size_t left = pixels.size().pixels(); left > 0; --left, grey += pixels.format().channels()) {
-    *grey = ramp[3 * *grey + 1];
-  }
-  return true;
-}
-
-bool apply_to_grey(cmsHPROFILE profile, Pixels& pixels) {
-  return pixels.format().wide() ? apply_to_grey<uint16_t>(profile, TYPE_RGB_16, pixels)
-                                : apply_to_grey<uint8_t>(profile, TYPE_RGB_8, pixels);
+bool apply_to_grey(ByteSpan icc, Pixels& pixels) {
+  const auto transform = ColourTransform::from(icc, colorants_of(kSrgbChromaticities));
+  if (transform) transform->apply(pixels, Executor());
+  return transform.has_value();
 }
 
 }  // namespace
@@ -47,7 +30,7 @@ void reconcile_profile(Bytes& icc, Pixels& pixels, Warnings& warnings) {
   if (usable && cmsGetColorSpace(profile.get()) == (grey ? cmsSigGrayData : cmsSigRgbData)) return;
   if (!usable) {
     warnings.push_back(profile_dropped("it is damaged"));
-  } else if (grey && apply_to_grey(profile.get(), pixels)) {
+  } else if (grey && apply_to_grey(icc, pixels)) {
     warnings.push_back({"profile_converted",
                         "A grey image can't carry an RGB profile, so it was converted to sRGB."});
   } else {

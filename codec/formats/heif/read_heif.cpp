@@ -48,12 +48,20 @@ void read_pixels(const Primary& primary, const GainMap* sdr_map, const DecodeSet
   PictureCanvas canvas(primary.info.size, primary.pixel, settings);
   Cicp space;
   std::optional<gain_map::SdrRendition> to_sdr;
+  const auto profile = [&](bool grey, Warnings& warnings) {
+    if (to_sdr) return to_sdr->profile(grey, warnings);
+    const ByteSpan icc = primary.scene.colour.icc;
+    return icc.empty() ? profile_for(space, grey, warnings) : Bytes(icc.begin(), icc.end());
+  };
   const auto begin = [&](Cicp of_samples) {
     space = of_samples;
     if (space.is_hdr() && sdr_map != nullptr) {
       to_sdr.emplace(*sdr_map, primary.info.size, space);
     } else if (space.is_hdr()) {
       canvas.set_hdr(space);
+    } else {
+      Warnings repeated_later;
+      canvas.set_profile(profile(canvas.format().colours == 1, repeated_later));
     }
     return to_sdr || canvas.wants_wide();
   };
@@ -76,11 +84,7 @@ void read_pixels(const Primary& primary, const GainMap* sdr_map, const DecodeSet
     accept_damage(kHeif, *result.damage, settings, picture);
   }
   picture.info.hdr_samples = space.is_hdr();
-  canvas.finish(picture, [&](bool grey, Warnings& warnings) {
-    if (to_sdr) return to_sdr->profile(grey, warnings);
-    const ByteSpan icc = primary.scene.colour.icc;
-    return icc.empty() ? profile_for(space, grey, warnings) : Bytes(icc.begin(), icc.end());
-  });
+  canvas.finish(picture, profile);
 }
 
 }  // namespace

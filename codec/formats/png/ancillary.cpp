@@ -207,10 +207,15 @@ Bytes read_profile(const Chunks& chunks, bool grey, Warnings& warnings) {
   return profile_from_gamma(chunks, grey, warnings);
 }
 
+bool states_colour(const Chunks& chunks) {
+  return std::ranges::any_of(std::array{"iCCP", "cICP", "sRGB", "cHRM", "gAMA"},
+                             [&](const char* type) { return find_chunk(chunks, type) != nullptr; });
+}
+
 std::optional<Cicp> read_cicp(const Chunks& chunks) {
   const ByteSpan data = fixed_data(chunks, "cICP", 4);
   if (data.empty()) return {};
-  return Cicp{data[0], data[1]};
+  return Cicp{data[0], data[1], Cicp::kUnspecified, data[3] != 0};
 }
 
 int count_frames(const Chunks& chunks) {

@@ -14,6 +14,8 @@ Metadata read_descriptions(const Chunks& chunks, Warnings& warnings);
 // The file's ICC profile, or one made from its cICP, gAMA and cHRM chunks. Empty for sRGB.
 Bytes read_profile(const Chunks& chunks, bool grey, Warnings& warnings);
 
+bool states_colour(const Chunks& chunks);
+
 std::optional<Cicp> read_cicp(const Chunks& chunks);
 
 int count_frames(const Chunks& chunks);

@@ -19,12 +19,21 @@ constexpr size_t kFramingBytes = 12;
 // Far more than any real file has, apart from its image data and frames.
 constexpr size_t kMostChunks = 4096;
 
+// A value of IHDR's colour type, and one of its bits.
+constexpr uint64_t kIndexed = 3;
+constexpr uint64_t kHasAlpha = 4;
+
 class Sorter {
  public:
   explicit Sorter(ByteSpan file) { chunks_.pixel_stream.push_back(file.first(kSignature.size())); }
 
   // `whole` may be a cut-off chunk.
   void add_image_data(ByteSpan whole) {
+    // libspng wants tRNS after PLTE, wherever the file has it, and not beside an alpha channel.
+    if (!saw_image_data_ && !transparency_.empty() && (colour_type_ & kHasAlpha) == 0) {
+      add_to_stream(transparency_);
+      chunks_.has_transparency = true;
+    }
     ByteSpan& last = chunks_.pixel_stream.back();
     if (saw_image_data_ && last.data() + last.size() == whole.data()) {
       last = {last.data(), last.size() + whole.size()};
@@ -39,10 +48,13 @@ class Sorter {
     if (type == "IDAT") return add_image_data(chunk.whole);
     if (type == "CgBI") throw not_readable("Apple's private variant of PNG (CgBI)");
     const bool critical = (type[0] & 0x20) == 0;
-    if (critical || type == "tRNS") {
-      if (saw_image_data_) return;
+    if (type == "tRNS") {
+      if (transparency_.empty()) transparency_ = chunk.whole;
+    } else if (critical) {
+      if (type == "IHDR") colour_type_ = read_integer(chunk.data(), 9, 1);
+      // Any other image's palette is only a suggestion.
+      if (saw_image_data_ || (type == "PLTE" && colour_type_ != kIndexed)) return;
       add_to_stream(chunk.whole);
-      chunks_.has_transparency |= type == "tRNS";
     } else if (type != "fdAT" && type != "fcTL" && chunks_.ancillary.size() < kMostChunks) {
       chunks_.ancillary.push_back(chunk);
     }
@@ -64,6 +76,8 @@ class Sorter {
   }
 
   Chunks chunks_;
+  uint64_t colour_type_ = 0;
+  ByteSpan transparency_;
   bool saw_image_data_ = false;
 };
 

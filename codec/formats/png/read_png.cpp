@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "codec/formats/metadata/exif_colour.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/png/ancillary.h"
 #include "codec/formats/png/spng_context.h"
@@ -65,6 +66,7 @@ struct RowFormat {
   spng_format format;
   PixelLayout layout;
   std::optional<Cicp> hdr;
+  bool narrow_range = false;
 };
 
 RowFormat choose_format(const spng_ihdr& header, const png::Chunks& chunks) {
@@ -73,10 +75,11 @@ RowFormat choose_format(const spng_ihdr& header, const png::Chunks& chunks) {
   const bool transparent = (header.color_type & 4) != 0 || chunks.has_transparency;
   const PixelLayout four{4, grey, transparent ? Alpha::kStraight : Alpha::kNone,
                          header.bit_depth == 16 ? 16 : 8};
-  if (const auto space = png::read_cicp(chunks); space && space->is_hdr()) {
-    return {SPNG_FMT_RGBA16, four, space};
+  const Cicp space = png::read_cicp(chunks).value_or(Cicp());
+  if (header.bit_depth == 16 || space.is_hdr() || !space.full_range) {
+    return {SPNG_FMT_RGBA16, four, space.is_hdr() ? std::optional(space) : std::nullopt,
+            !space.full_range};
   }
-  if (header.bit_depth == 16) return {SPNG_FMT_RGBA16, four, {}};
   if (transparent) return {SPNG_FMT_RGBA8, four, {}};
   return grey ? RowFormat{SPNG_FMT_G8, {1, true}, {}} : RowFormat{SPNG_FMT_RGB8, {}, {}};
 }
@@ -94,6 +97,16 @@ Picture describe(const Decoder& decoder, const png::Chunks& chunks, const ImageL
   picture.metadata = png::read_descriptions(chunks, picture.warnings);
   picture.info.orientation = orientation_of(picture.metadata);
   return picture;
+}
+
+// Black is 16 and white 235, shifted up to the file's depth (H.273, 8.3). Alpha has its full range.
+void expand_range(uint16_t* rgba, int count, int bits) {
+  const int unit = bits == 16 ? 256 : 257, span = 219 * unit;
+  for (int x = 0; x < count; ++x, rgba += 4) {
+    for (int c = 0; c < 3; ++c) {
+      rgba[c] = (std::clamp(rgba[c] - 16 * unit, 0, span) * int64_t{65535} + span / 2) / span;
+    }
+  }
 }
 
 // Returns libspng's status.
@@ -115,6 +128,7 @@ int decode_rows(const Decoder& decoder, const RowFormat& format, PictureCanvas& 
     }
     const int pass = decoder.header().interlace_method != 0 ? place.pass : 6;
     const int count = (width - kAdam7Left[pass] + kAdam7Step[pass] - 1) / kAdam7Step[pass];
+    if (format.narrow_range) expand_range(row.data(), count, format.layout.bits);
     const auto put = [&](const auto* samples) {
       canvas.put(samples, count, kAdam7Left[pass], static_cast<int>(place.row_num),
                  kAdam7Step[pass]);
@@ -140,13 +154,20 @@ Picture decode_png(ByteSpan file, const DecodeSettings& settings, const Executor
   decoder.require(spng_decode_image(decoder.get(), nullptr, 0, format.format,
                                     SPNG_DECODE_PROGRESSIVE | SPNG_DECODE_TRNS));
   PictureCanvas canvas(picture.info.size, format.layout, settings);
-  if (format.hdr) canvas.set_hdr(*format.hdr);
+  if (format.hdr) {
+    canvas.set_hdr(*format.hdr);
+  } else {
+    Bytes& icc = picture.metadata.icc;
+    if (icc.empty())
+      icc = png::read_profile(chunks, canvas.format().colours == 1, picture.warnings);
+    if (!format.layout.grey && !png::states_colour(chunks))
+      metadata::supply_implied_profile(picture.metadata);
+    canvas.set_profile(icc);
+  }
   if (const int status = decode_rows(decoder, format, canvas, executor); status != SPNG_OK) {
     accept_damage(kPng, decoder.damage(status), settings, picture);
   }
-  canvas.finish(picture, [&](bool grey, Warnings& warnings) {
-    return png::read_profile(chunks, grey, warnings);
-  });
+  canvas.finish(picture);
   if (png::is_animated(chunks)) {
     picture.warnings.push_back(frames_dropped());
   } else if (chunks.cut_off && !picture.salvaged) {

@@ -24,7 +24,8 @@ Pixels without_alpha(const Pixels& pixels) {
 PictureCanvas::PictureCanvas(Size size, PixelLayout layout, const DecodeSettings& settings)
     : converter_(layout, settings.conversion),
       pixels_(size, converter_.format()),
-      salvage_(settings.salvage) {
+      salvage_(settings.salvage),
+      may_change_profile_(settings.reconcile_profile) {
   if (salvage_) fill(false);
 }
 

@@ -17,6 +17,11 @@ class PictureCanvas {
   // Says that the samples are PQ or HLG. It comes before any pixel is put.
   void set_hdr(Cicp space);
 
+  // Says what other samples mean, which matters if they are to be rounded. It too comes first.
+  void set_profile(ByteSpan icc) {
+    if (may_change_profile_) converter_.set_profile(icc);
+  }
+
   SampleFormat format() const { return pixels_.format(); }
 
   // For a decoder that can give either: false if 8-bit samples would lose nothing more.
@@ -44,6 +49,7 @@ class PictureCanvas {
   SampleConverter converter_;
   Pixels pixels_;
   bool salvage_;
+  bool may_change_profile_;
   std::atomic<bool> saw_transparency_ = false;
 };
 

@@ -17,6 +17,8 @@ struct DecodeSettings {
   // False leaves the samples and the profile as they are stored, even if they don't suit each
   // other.
   bool reconcile_profile = true;
+  // For CMYK with no profile: each ink takes away one primary, rather than printing as on a press.
+  bool ideal_inks = false;
 };
 
 }  // namespace tessera::formats

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <limits>
 
+#include "codec/formats/colour/make_profile.h"
 #include "codec/formats/reading/readers.h"
 
 namespace tessera::formats {
@@ -23,6 +24,13 @@ template <typename Out, typename In>
 Out rescale(In sample) {
   if constexpr (sizeof(In) > sizeof(Out)) return narrow_sample(sample);
   return sample * (kMost<Out> / kMost<In>);
+}
+
+template <typename Sample>
+void unpremultiply(Sample* colours, int count, uint32_t alpha) {
+  for (int c = 0; c < count && alpha > 0; ++c) {
+    colours[c] = std::min((colours[c] * kMost<Sample> + alpha / 2) / alpha, kMost<Sample>);
+  }
 }
 
 // This and the next return whether every pixel was opaque.
@@ -57,10 +65,7 @@ bool keep_alpha(const Sample* in, int count, PixelLayout layout, Sample* out, in
     common &= alpha;
     std::memcpy(out, in, kColours * sizeof(Sample));
     out[kColours] = alpha;
-    if (layout.alpha != Alpha::kPremultiplied || alpha == 0) continue;
-    for (int c = 0; c < kColours; ++c) {
-      out[c] = std::min((in[c] * kFull + alpha / 2) / alpha, kFull);
-    }
+    if (layout.alpha == Alpha::kPremultiplied) unpremultiply(out, kColours, alpha);
   }
   return common == kFull;
 }
@@ -79,12 +84,14 @@ bool compose(const Sample* in, int count, PixelLayout layout, SampleFormat forma
   return (grey ? flatten<1, Sample> : flatten<3, Sample>)(in, count, layout, background, out, step);
 }
 
+// With straight alpha.
 template <typename In>
 void expand_to_rgba(const In* in, int count, PixelLayout layout, uint16_t* out) {
   const int next = layout.grey ? 0 : 1;
   for (int x = 0; x < count; ++x, in += layout.samples, out += kMostSamples) {
     for (int c = 0; c < 3; ++c) out[c] = rescale<uint16_t>(in[c * next]);
     out[3] = rescale<uint16_t>(in[layout.samples - 1]);
+    if (layout.alpha == Alpha::kPremultiplied) unpremultiply(out, 3, out[3]);
   }
 }
 
@@ -94,6 +101,16 @@ void fill_pixels(Colour colour, bool transparent, SampleFormat format, int count
     for (int c = 0; c < format.colours; ++c) *out++ = rescale<Sample>(colour[c]);
     if (format.alpha) *out++ = transparent ? 0 : kMost<Sample>;
   }
+}
+
+// Whether neighbouring greys of so many bits can show more than two 8-bit levels of sRGB apart.
+bool would_band(const ColourTransform& transform, int bits) {
+  const int top = (1 << bits) - 1;
+  std::vector<uint16_t> greys(top + 1);
+  for (int level = 0; level <= top; ++level) greys[level] = uint32_t{65535} * level / top;
+  transform.apply(greys.data(), top + 1, 1);
+  return std::ranges::adjacent_find(greys, [](int a, int b) { return b - a > 2 * 257; }) !=
+         greys.end();
 }
 
 Warning alpha_flattened() {
@@ -132,24 +149,39 @@ void SampleConverter::set_hdr(Cicp space) {
   for (uint8_t& level : background_) level = std::lround(level * white);
 }
 
+void SampleConverter::set_profile(ByteSpan icc) {
+  if (icc.empty() || source_.bits <= format_.bits) return;
+  new_curve_ = ColourTransform::from(icc, {});
+  if (!new_curve_) return;
+  const bool suits = source_.grey || !new_curve_->from_grey();
+  if (!suits || !would_band(*new_curve_, format_.bits)) new_curve_.reset();
+}
+
 template <typename In, typename Out>
 bool SampleConverter::convert_as(const In* in, int count, Out* out, int step) const {
   if constexpr (std::is_same_v<In, Out>) {
-    if (!tone_map_) return compose(in, count, source_, format_, background_, out, step);
+    if (!changes_tones()) return compose(in, count, source_, format_, background_, out, step);
   }
   PixelLayout layout = source_;
-  if (tone_map_) layout.samples = kMostSamples;
+  if (changes_tones()) {
+    layout.samples = kMostSamples;
+    if (layout.alpha == Alpha::kPremultiplied) layout.alpha = Alpha::kStraight;
+  }
   std::array<uint16_t, kBatch * kMostSamples> signal;
   std::array<Out, kBatch * kMostSamples> batch;
   bool opaque = true;
   for (int x = 0; x < count; x += kBatch) {
     const int pixels = std::min(kBatch, count - x);
     const In* first = in + x * source_.samples;
+    if (changes_tones()) expand_to_rgba(first, pixels, source_, signal.data());
     if (tone_map_) {
-      expand_to_rgba(first, pixels, source_, signal.data());
       tone_map_->apply(signal.data(), pixels, kMostSamples, batch.data());
+    } else if (new_curve_) {
+      new_curve_->apply(signal.data(), pixels, kMostSamples);
+      std::transform(signal.data(), signal.data() + pixels * kMostSamples, batch.data(),
+                     rescale<Out, uint16_t>);
     } else {
-      for (int i = 0; i < pixels * layout.samples; ++i) batch[i] = rescale<Out>(first[i]);
+      std::transform(first, first + pixels * layout.samples, batch.data(), rescale<Out, In>);
     }
     opaque &= compose(batch.data(), pixels, layout, format_, background_,
                       out + x * step * format_.channels(), step);
@@ -179,11 +211,14 @@ void SampleConverter::describe(bool saw_transparency, const ProfileSource& profi
   picture.hdr = kept_hdr_;
   if (kept_hdr_ || tone_map_) {
     picture.metadata.icc.clear();
+  } else if (new_curve_) {
+    picture.metadata.icc = source_.grey ? Bytes() : profile_with_srgb_curve(new_curve_->target());
   } else if (profile && picture.metadata.icc.empty()) {
     picture.metadata.icc = profile(format_.colours == 1, warnings);
   }
   if (tone_map_) warnings.push_back(ToneMap::warning());
   if (source_.bits > format_.bits) warnings.push_back(depth_reduced(source_.bits, format_.bits));
+  if (new_curve_) warnings.back().detail += " They were given sRGB's curve first, against banding.";
 }
 
 }  // namespace tessera::formats

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "codec/formats/metadata/exif.h"
+#include "codec/formats/metadata/exif_colour.h"
 #include "codec/formats/metadata/iptc.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/warnings.h"
@@ -108,7 +109,7 @@ struct Page {
 template <typename Sample>
 class PieceReader {
  public:
-  PieceReader(const Page& page, Picture& picture)
+  PieceReader(const Page& page, bool ideal_inks, Picture& picture)
       : page_(page),
         buffer_(page.format.exotic ? 4 * page.piece.pixels()
                                    : page.plane_bytes() * page.format.planes) {
@@ -117,7 +118,7 @@ class PieceReader {
       TIFFSetField(page.file.get(), TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
     } else {
       unpacker_.emplace(page.file, page.format, page.piece.width, picture.metadata.icc,
-                        picture.warnings);
+                        picture.warnings, ideal_inks);
     }
   }
 
@@ -169,7 +170,8 @@ template <typename Sample>
 void read_pixels(const Page& page, const DecodeSettings& settings, const Executor& executor,
                  Picture& picture) {
   PictureCanvas canvas(page.size, page.format.layout(), settings);
-  PieceReader<Sample> reader(page, picture);
+  PieceReader<Sample> reader(page, settings.ideal_inks, picture);
+  canvas.set_profile(picture.metadata.icc);
   std::optional<Damage> damage;
   bool has_pixels = false;
   for (int top = 0; top < page.size.height; top += page.piece.height) {
@@ -243,6 +245,9 @@ Picture decode_tiff(ByteSpan file, const DecodeSettings& settings, const Executo
   picture.info = describe(page, directory, file);
   picture.metadata = read_descriptions(directory, file, picture.warnings);
   const Samples& format = page.format;
+  if (picture.metadata.icc.empty() && format.colours == 3 && !format.lab) {
+    picture.metadata.icc = metadata::profile_implied_by(file);
+  }
   (format.wide() ? read_pixels<uint16_t> : read_pixels<uint8_t>)(page, settings, executor, picture);
   if (format.bits > 8 && !format.wide()) picture.warnings.push_back(depth_reduced(format.bits));
   if (format.samples > format.colours + (format.alpha != Alpha::kNone ? 1 : 0)) {

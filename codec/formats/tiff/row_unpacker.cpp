@@ -65,8 +65,12 @@ Samples::Samples(const TiffFile& file)
   }
   inverted = photometric == PHOTOMETRIC_MINISWHITE;
   palette = photometric == PHOTOMETRIC_PALETTE;
+  lab = (photometric == PHOTOMETRIC_CIELAB || photometric == PHOTOMETRIC_ICCLAB) &&
+        (bits == 8 || bits == 16);
   if (photometric == PHOTOMETRIC_RGB) {
     colours = 3;
+  } else if (lab) {
+    colours = samples < 3 ? 1 : 3;
   } else if (photometric == PHOTOMETRIC_SEPARATED &&
              file.field<uint16_t>(TIFFTAG_INKSET) == INKSET_CMYK) {
     colours = 4;
@@ -89,7 +93,7 @@ Samples::Samples(const TiffFile& file)
 
 template <typename Sample>
 RowUnpacker<Sample>::RowUnpacker(const TiffFile& file, const Samples& format, int width, Bytes& icc,
-                                 Warnings& warnings)
+                                 Warnings& warnings, bool ideal_inks)
     : format_(format), rgba_(size_t{4} * width, kFull<Sample>) {
   if (format.palette) {
     levels_ = read_palette<Sample>(file, format.bits);
@@ -98,8 +102,12 @@ RowUnpacker<Sample>::RowUnpacker(const TiffFile& file, const Samples& format, in
   for (uint32_t value = 0; value >> format.bits == 0; ++value) {
     levels_.push_back(scaled<Sample>(value, format.bits) ^ (format.inverted ? kFull<Sample> : 0));
   }
+  if (format.lab) {
+    lab_.emplace(file, format.colours);
+    icc.clear();
+  }
   if (format.colours != 4) return;
-  cmyk_.emplace(icc, warnings);
+  cmyk_.emplace(icc, warnings, ideal_inks);
   inks_.resize(size_t{4} * width);
   rgb_.resize(size_t{3} * width);
 }
@@ -119,6 +127,7 @@ const Sample* RowUnpacker<Sample>::unpack(const uint8_t* row, size_t plane_strid
       each_sample(c, [&](int x, uint32_t value) { rgba_[4 * x + c] = levels_[value]; });
     }
   }
+  if (lab_) lab_->convert(rgba_.data(), count);
   if (cmyk_) {
     std::copy_n(rgba_.data(), 4 * count, inks_.data());
     cmyk_->convert(inks_.data(), count, rgb_.data());

@@ -4,7 +4,7 @@
 
 #include "codec/formats/colour/cmyk.h"
 #include "codec/formats/reading/pixel_layout.h"
-#include "codec/formats/tiff/tiff_file.h"
+#include "codec/formats/tiff/lab.h"
 
 namespace tessera::formats::tiff {
 
@@ -24,7 +24,8 @@ struct Samples {
   Alpha alpha = Alpha::kNone;
   bool inverted = false;  // zero is white
   bool palette = false;
-  // Lab, LogLuv and subsampled YCbCr, which only libtiff's own conversion to RGBA reads.
+  bool lab = false;
+  // LogLuv and subsampled YCbCr, which only libtiff's own conversion to RGBA reads.
   bool exotic = false;
 };
 
@@ -33,7 +34,7 @@ template <typename Sample>
 class RowUnpacker {
  public:
   RowUnpacker(const TiffFile& file, const Samples& format, int width, Bytes& icc,
-              Warnings& warnings);
+              Warnings& warnings, bool ideal_inks);
 
   // Planes are `plane_stride` apart. The result is valid until the next call.
   const Sample* unpack(const uint8_t* row, size_t plane_stride, int count);
@@ -44,6 +45,7 @@ class RowUnpacker {
   Samples format_;
   std::vector<Sample> levels_;  // by a sample's value: one, or three for a palette
   std::optional<CmykConverter> cmyk_;
+  std::optional<LabConverter> lab_;
   std::vector<Sample> rgba_;
   Bytes inks_;
   Bytes rgb_;

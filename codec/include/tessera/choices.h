@@ -15,4 +15,7 @@ enum class Huffman { kStandard, kOptimized };
 // What a result keeps of its upload's metadata. The colour profile always stays.
 enum class MetadataPolicy { kKeep, kNoLocation, kStrip };
 
+// A result's colour space: the upload's own, sRGB or Display P3.
+enum class OutputColour { kKeep, kSrgb, kP3 };
+
 }  // namespace tessera

@@ -67,6 +67,9 @@ struct Settings {
   // kKeep warns where the codec can't. kDrop gives the standard-range picture, with no warning.
   HdrPolicy hdr = HdrPolicy::kKeep;
 
+  // The pixels are converted to it, unless it is kKeep.
+  OutputColour colour = OutputColour::kKeep;
+
   bool operator==(const Settings&) const = default;
 };
 

@@ -2,6 +2,7 @@
 
 #include "codec/formats/envelope/envelope.h"
 #include "codec/formats/gain_map/settle.h"
+#include "codec/formats/metadata/exif_colour.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/jpeg/encode.h"
@@ -45,6 +46,7 @@ JpegDraft wrapped_as_uploaded(Bytes stream, const PicturePlan& picture,
   Warnings warnings;
   formats::Metadata metadata = formats::read_jpeg_metadata(picture.upload, warnings);
   if (picture.hdr == HdrPolicy::kDrop) formats::gain_map::forget(metadata);
+  if (picture.info.channels == 3) formats::metadata::supply_implied_profile(metadata);
   JpegDraft draft =
       wrapped(std::move(stream), Envelope(metadata, settings, executor), settings.geometry);
   draft.stored_profile = metadata.icc;

@@ -1,5 +1,7 @@
 #include "codec/writers/jpeg/jpeg_plan.h"
 
+#include "codec/formats/metadata/exif_colour.h"
+#include "codec/formats/metadata/read_metadata.h"
 #include "codec/jpeg/stored_levels.h"
 
 namespace tessera::writers {
@@ -17,11 +19,26 @@ jpeg::EncodeSettings encode_settings(const Settings& asked) {
   return settings;
 }
 
+// Whether the upload's own samples and profile are what the settings ask for.
+bool colours_can_stay(const PicturePlan& picture) {
+  if (!picture.colour.may_change()) return true;
+  Warnings ignored;
+  formats::Metadata stored = formats::read_jpeg_metadata(picture.upload, ignored);
+  const bool grey = picture.info.channels == 1;
+  if (!grey) formats::metadata::supply_implied_profile(stored);
+  return picture.colour.accepts(stored.icc, grey);
+}
+
 void check_repackable(const JpegPlan& plan) {
   if (plan.picture.info.format != formats::Format::kJpeg) {
     throw invalid_option("`lossless = true` repacks a JPEG, and this upload is " +
                          std::string(formats::format_name(plan.picture.info.format)) +
                          ". Use a high quality instead.");
+  }
+  if (!colours_can_stay(plan.picture)) {
+    throw invalid_option(
+        "`colour` would convert this JPEG's pixels, and `lossless = true` changes none. Leave one "
+        "of them out.");
   }
   if (!plan.source) {
     throw invalid_option(
@@ -93,7 +110,9 @@ JpegPlan plan_jpeg(const PicturePlan& picture, const Settings& settings) {
   // A JPEG that isn't resized never comes back larger.
   if (picture.info.format == formats::Format::kJpeg && !picture.geometry.resized()) {
     plan.candidates.lowered = !settings.lossless && !plan.has_floor();
-    plan.source = jpeg::describe_source(picture.upload, picture.geometry.applied);
+    if (colours_can_stay(picture)) {
+      plan.source = jpeg::describe_source(picture.upload, picture.geometry.applied);
+    }
   }
   if (plan.source) plan_keeping(plan, *plan.source, settings.lossless);
   if (settings.lossless) check_repackable(plan);

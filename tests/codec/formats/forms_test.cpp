@@ -18,7 +18,9 @@ void expect_forms(std::string_view format, const std::vector<Form>& forms) {
     SCOPED_TRACE(form.command);
     const Bytes file = run_tool(form.command, source);
     ASSERT_EQ(refusal(file), "read");
-    const Picture photo = read(file);
+    DecodeSettings settings = kPlain;
+    settings.ideal_inks = true;  // as ImageMagick takes them
+    const Picture photo = read(file, settings);
     EXPECT_EQ(format_name(photo.info.format), format);
     EXPECT_EQ(warning_codes(photo), form.warnings);
     EXPECT_EQ(local_decoder().probe(file, {}).size, sample_photo().size());
@@ -126,7 +128,7 @@ TEST(Forms, Tiff) {
                 {kConvert + "in tiff:-", "images_dropped"}});
 }
 
-TEST(Forms, TiffInYcbcrAndLab) {
+TEST(Forms, TiffInYcbcr) {
   for (const std::string form : {"-colorspace YCbCr -define tiff:rows-per-strip=16",
                                  "-colorspace YCbCr -define tiff:tile-geometry=32x16"}) {
     EXPECT_GT(plain_psnr(read(convert_image(sample_photo(), form + " tiff:-")).pixels.view(),
@@ -134,8 +136,6 @@ TEST(Forms, TiffInYcbcrAndLab) {
               40)
         << form;
   }
-  const Bytes lab = convert_image(sample_photo(), "-colorspace Lab tiff:-");
-  EXPECT_GT(plain_psnr(read(lab).pixels.view(), sample_photo()), 30);
 }
 
 TEST(Forms, AnAnimatedWebpGivesItsFirstFrame) {

@@ -12,7 +12,7 @@ using SampleFormat = Samples;
 class RowConverter {
  public:
   RowConverter(const TiffFile& file, const SampleFormat& format, int width, Photo& photo)
-      : unpacker_(file, format, width, photo.metadata.icc, photo.warnings) {}
+      : unpacker_(file, format, width, photo.metadata.icc, photo.warnings, true) {}
 
   // Planes are `plane_stride` apart. The result is valid until the next call.
   const uint8_t* convert(const uint8_t* row, size_t plane_stride, int count) {
