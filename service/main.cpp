@@ -4,6 +4,8 @@
 #include <iostream>
 
 #include "codec/base/error.h"
+#include "service/cli/files.h"
+#include "service/cli/slips.h"
 #include "service/commands.h"
 
 namespace tessera::service {
@@ -32,7 +34,6 @@ void add_command(CLI::App& program, const Command& command, Arguments& arguments
   for (const Argument& argument : command.arguments) {
     std::vector<std::string>& values = arguments.given[argument.name];
     add_argument(*parser, argument)
-        ->ignore_case()
         ->envname(argument.environment)
         ->each([&values](const std::string& value) { values.push_back(value); });
   }
@@ -46,8 +47,9 @@ int run(int argc, char** argv) {
   const std::vector<Command> all = commands();
   Arguments arguments;
   for (const Command& command : all) add_command(program, command, arguments);
+  const auto words = checked_words({argv + std::min(argc, 1), argv + argc}, all);
   try {
-    program.parse(argc, argv);
+    program.parse(std::vector(words.rbegin(), words.rend()));  // it reads from the back
   } catch (const CLI::ParseError& error) {
     return program.exit(error) == 0 ? 0 : kUsageError;
   }
@@ -66,7 +68,7 @@ int main(int argc, char** argv) {
   try {
     return service::run(argc, argv);
   } catch (const std::exception& failure) {
-    std::cerr << "tessera: " << failure.what() << '\n';
+    std::cerr << "tessera: " << service::printable(failure.what()) << '\n';
     const auto* error = dynamic_cast<const Error*>(&failure);
     const bool misused = error != nullptr && error->kind() == ErrorKind::kInvalidArgument;
     return misused ? service::kUsageError : service::kFailure;

@@ -13,10 +13,12 @@ constexpr std::array<std::string_view, 14> kSqueezingOptions = {
     "quality",  "effort",    "subsampling", "huffman", "progressive", "max_bytes",   "min_ssim",
     "min_psnr", "min_score", "lossless",    "metrics", "verify",      "placeholder", "salvage"};
 
-std::string usual_spelling(const api::Option& option, const api::Options& given,
-                           std::string_view value) {
-  if (option.type != api::OptionType::kBoolean) return api::lower_case(value);
-  return given.get(api::OptionOf<bool>{option}) ? "true" : "false";
+// The same for every way of writing a value, such as 500kB and 500000, or yes and true.
+std::string value_of(const api::Option& option, const api::Options& options) {
+  if (option.type == api::OptionType::kText || option.type == api::OptionType::kChoice) {
+    return options.get(api::OptionOf<std::string>{option});
+  }
+  return std::to_string(options.get(api::OptionOf<double>{option}));
 }
 
 }  // namespace
@@ -25,20 +27,18 @@ void Conversion::weigh_options() {
   operation.check_options(parameters);
   const api::OptionList options = operation.options();
   const api::Options given(parameters, options);
+  const api::Options defaults({}, options);
   recipe = fingerprint(operation.name);
   copies_larger = copy_others && kind == Kind::kCompress;
   for (const api::Option* option : options) {
-    const auto found = std::ranges::find(parameters, option->name, [](const auto& parameter) {
-      return std::string_view(parameter.first);
-    });
-    if (found == parameters.end()) continue;
-    const std::string value = usual_spelling(*option, given, found->second);
-    const bool changed = value != option->default_value;
+    if (!given.has(*option)) continue;
+    const std::string value = value_of(*option, given);
+    const bool changed = option->default_value.empty() || value != value_of(*option, defaults);
     // A sum, so that the order of the options doesn't matter.
     recipe += combined({fingerprint(option->name), fingerprint(value)});
     const bool squeezes = std::ranges::count(kSqueezingOptions, option->name) > 0;
     if (option->name == "codec" || (changed && !squeezes)) copies_larger = false;
-    if (option->name == "metadata") removes_metadata = changed;
+    if (option->name == "metadata") removes_metadata = value != "keep";
   }
   if (copies_larger) recipe += fingerprint("copies_larger");
 }

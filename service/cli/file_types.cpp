@@ -4,6 +4,7 @@
 #include <array>
 
 #include "api/option.h"
+#include "api/spelling.h"
 #include "tessera/tessera.h"
 
 namespace tessera::service {
@@ -64,7 +65,7 @@ const FileType* type_of(const fs::path& path) {
 }  // namespace
 
 std::string extension_of(const fs::path& path) {
-  return api::lower_case(path.extension().string());
+  return api::lower_case(api::trimmed(path.extension().native()));
 }
 
 std::string_view format_named_by(const fs::path& path) {

@@ -9,22 +9,24 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::optional<std::string> given(const Conversion& conversion, std::string_view option) {
-  for (const auto& [name, value] : conversion.parameters) {
-    if (name == option) return api::lower_case(value);
-  }
-  return std::nullopt;
+// The word that was given for one of the operation's choices.
+std::optional<std::string> chosen(const Conversion& conversion, std::string_view name) {
+  const api::OptionList options = conversion.operation.options();
+  const api::Option* option = api::find_option(name, options);
+  if (option == nullptr) return std::nullopt;
+  const api::OptionOf<int> choice = {*option};
+  const auto index = api::Options(conversion.parameters, options).find(choice);
+  return index ? std::optional(api::word_for(choice, *index)) : std::nullopt;
 }
 
 const api::Option& format_option(const Conversion& conversion) {
-  const api::OptionList options = conversion.operation.options();
-  return **std::ranges::find(options, conversion.compresses() ? "codec" : "format",
-                             &api::Option::name);
+  return *api::find_option(conversion.compresses() ? "codec" : "format",
+                           conversion.operation.options());
 }
 
 // The report's forms wrap the image in something else.
 std::optional<std::string> wrapping(const Conversion& conversion) {
-  const auto response = given(conversion, "response");
+  const auto response = chosen(conversion, "response");
   return response == "stream" ? std::nullopt : response;
 }
 
@@ -41,7 +43,7 @@ std::string extensions_in_words(const api::Option& option) {
 
 void choose_for_folder(Conversion& conversion) {
   const api::Option& option = format_option(conversion);
-  const auto format = given(conversion, option.name);
+  const auto format = chosen(conversion, option.name);
   if (format == "auto") {
     throw invalid_option("--codec auto can't name a folder's results. Give one codec.");
   }
@@ -67,7 +69,7 @@ void choose_for_file(Conversion& conversion, const fs::path& output) {
     throw invalid_option(ends + "--response " + *wrapped + " writes no image. End it in ." +
                          *wrapped + ".");
   }
-  if (const auto format = given(conversion, option.name)) {
+  if (const auto format = chosen(conversion, option.name)) {
     if (format == "auto") throw invalid_option(ends + "--codec auto may choose another format.");
     if (extension_for(*format) == extension_for(named)) return;
     throw invalid_option(ends + flag + " " + *format + " writes a " + extension_for(*format) +

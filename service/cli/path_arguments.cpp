@@ -23,7 +23,8 @@ fs::path typed_path(const std::string& text) {
 
 // In `--verify false` the value would pass for a file, and the flag would mean true.
 void refuse_stray_boolean(const std::string& name) {
-  constexpr std::array<std::string_view, 6> kWords = {"true", "false", "yes", "no", "1", "0"};
+  constexpr std::array<std::string_view, 8> kWords = {"true", "false", "yes", "no",
+                                                      "on",   "off",   "1",   "0"};
   if (std::ranges::count(kWords, api::lower_case(name)) == 0 || status_of(name)) return;
   throw invalid_option("There is no file '" + name +
                        "'. Join a boolean flag to its value, as in --verify=false.");

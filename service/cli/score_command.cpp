@@ -4,14 +4,14 @@
 
 #include "api/worded_operation.h"
 #include "service/cli/files.h"
-#include "service/system/resources.h"
+#include "service/cli/option_flags.h"
 #include "tessera/tessera.h"
 
 namespace tessera::service {
 namespace {
 
 int run_score(const Arguments& arguments) {
-  ThreadPool pool(arguments.number("threads", 1, 1024).value_or(available_cpus()));
+  ThreadPool pool(threads_from(arguments));
   const Bytes original = read_image_file(arguments.value("original").value_or(""));
   const Bytes result = read_image_file(arguments.value("result").value_or(""));
   const double value =
@@ -33,7 +33,7 @@ Command score_command() {
             .help = "What was made of it, at the same size.",
             .positional = true,
             .required = true},
-           {.name = "threads", .help = "Default: one for each core.", .value_name = "N"}},
+           threads_flag()},
           run_score};
 }
 

@@ -1,6 +1,7 @@
 """Moving a whole library: copies, reports, dry runs, resuming and full disks."""
 
 import json
+import operator
 import os
 import re
 import shutil
@@ -79,7 +80,7 @@ class LibraryTest(CliCase):
         for status in ("written", "unchanged"):
             self.tessera("compress", "in", "-o", "out", "--report", "in/run.jsonl", status=1)
             lines = [json.loads(line) for line in self.read("in/run.jsonl").splitlines()]
-            photo, clip, cut = sorted(lines, key=lambda line: line["input"])
+            photo, clip, cut = sorted(lines, key=operator.itemgetter("input"))
             self.assertEqual(
                 (photo["status"], photo["output"], photo["output_bytes"]),
                 (status, 'out/"été"\n.jpg', len(self.read('out/"été"\n.jpg'))),
