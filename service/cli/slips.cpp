@@ -136,6 +136,10 @@ bool check_flag(std::string& word, std::string_view next, const Command& command
   if (word == "-h" || word == "--help") return false;
   if (const Argument* flag = flag_written(written, command)) {
     const bool has_value = written != word;
+    // The parser would take the next word for the value, so --output=$UNSET would name a photo.
+    if (word == written + "=" && flag->kind != Argument::Kind::kBoolean) {
+      throw invalid_option("--" + flag->name + " needs a value after its = sign.");
+    }
     word.replace(0, written.size(), "--" + flag->name);  // or -o=out would write to =out
     return !has_value && flag->kind != Argument::Kind::kBoolean;
   }

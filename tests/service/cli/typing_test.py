@@ -57,6 +57,22 @@ class TypingTest(CliCase):
             self.assertEqual(sorted(self.tree("")), ["a.jpg", "b.jpg"], words)
             (self.root / "b.jpg").unlink()
 
+    def test_blanks_around_a_path_count_only_where_the_disk_has_them(self) -> None:
+        self.photo("a.jpg")
+        self.photo(" padded /b.jpg ", 70, "JPEG")
+        self.tessera("compress", " a.jpg\u00a0", " padded /b.jpg ", "-o", " out ")
+        self.tessera("compress", "a.jpg", "-o", " padded /c.jpg\t")
+        self.assertEqual(sorted(self.widths("out").values()), [64, 70])
+        self.assertEqual(self.widths(" padded "), {"b.jpg ": 70, "c.jpg": 64})
+
+    def test_a_name_that_only_looks_the_same_is_pointed_out(self) -> None:
+        stored = "in/E\u0301te\u0301.JPG"
+        self.photo(stored)
+        for typed in ("in/\u00c9t\u00e9.JPG", "in/\u00e9t\u00e9.jpg"):
+            done = self.tessera("compress", typed, "-o", "a.jpg", status=1)
+            self.assertIn(f"Did you mean {stored}?", done.stderr.decode())
+        self.assertNotIn(b"mean", self.tessera("compress", "in/b", "-o", "a.jpg", status=1).stderr)
+
     def test_no_name_of_a_folder_is_special(self) -> None:
         names = ("[2019]", "[a,b]", "{}", "++", "serve", "width=10", "\u2013quiet", "no", " a ")
         for name in (*names, "-x"):
@@ -87,6 +103,7 @@ class TypingTest(CliCase):
             (("in/a.png", "-o", "out", "--copy-others"), 2, b"needs a folder"),
             (("in", "-o", "out", "--report", "in/a.png"), 2, b"named like a photo"),
             (("in/a", "b.png", "-o", "out.jpg"), 2, b"quotes"),
+            (("--output=", "out", "in"), 2, b"needs a value"),
             (("absent.jpg", "-o", "out"), 1, b"No such file"),
         ):
             self.assertIn(cause, self.tessera("compress", *arguments, status=status).stderr)
