@@ -33,7 +33,7 @@ inline constexpr auto kMinScore =
 inline constexpr auto kLossless =
     boolean_option("lossless", "false", "Repack a JPEG with its coefficients unchanged.");
 inline constexpr auto kMetadata = choice_option<MetadataPolicy>(
-    "metadata", "keep|no-location|strip", "keep",
+    "metadata", "keep|no-location|strip|copyright", "keep",
     "What to carry over beside the pixels. The colour profile always stays.");
 inline constexpr auto kHdr = choice_option<HdrPolicy>(
     "hdr", "keep|drop", "keep",

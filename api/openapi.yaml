@@ -138,6 +138,29 @@ paths:
         '500': {$ref: '#/components/responses/InternalError'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /v1/probe:
+    post:
+      operationId: probe
+      summary: Read a photo's facts from its headers
+      description: No pixel is decoded, so damage to the pixels goes unnoticed.
+      parameters:
+        - $ref: '#/components/parameters/request_id'
+      requestBody: {$ref: '#/components/requestBodies/Upload'}
+      responses:
+        '200':
+          description: What the headers say.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Probe'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '408': {$ref: '#/components/responses/Timeout'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/Unsupported'}
+        '422': {$ref: '#/components/responses/Unprocessable'}
+        '500': {$ref: '#/components/responses/InternalError'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
   /v1/renditions:
     post:
       operationId: renditions
@@ -418,7 +441,7 @@ components:
       name: metadata
       in: query
       description: What to carry over beside the pixels. The colour profile always stays.
-      schema: {type: string, enum: [keep, no-location, strip], default: keep}
+      schema: {type: string, enum: [keep, no-location, strip, copyright], default: keep}
     width:
       name: width
       in: query
@@ -690,12 +713,35 @@ components:
           items: {$ref: '#/components/schemas/Warning'}
         data: {type: string, format: byte, description: 'The stream, with response=json.'}
 
+    Probe:
+      description: Width and height are as displayed. What the file doesn't say is null.
+      type: object
+      required: [format, width, height, orientation, bit_depth, alpha, hdr, motion, frames, profile,
+                 taken, camera, has_location]
+      properties:
+        format: {type: string, enum: [jpeg, png, pnm, bmp, gif, webp, tiff, heif, avif, raw]}
+        width: {type: integer}
+        height: {type: integer}
+        orientation: {type: integer, description: 'How the stored pixels are turned, 1 to 8 as in EXIF.'}
+        bit_depth: {type: integer, description: 'Of a sample, counted as 8 to 16.'}
+        alpha: {type: boolean, description: Whether some pixels may be transparent.}
+        hdr: {type: boolean, description: 'Whether it has a gain map, or PQ or HLG samples.'}
+        motion: {type: boolean, description: Whether it holds a motion photo's video.}
+        frames: {type: integer, description: Frames or pages.}
+        profile: {type: string, nullable: true, description: The colour profile's name.}
+        taken:
+          type: string
+          nullable: true
+          description: ISO 8601, with an offset from UTC only if the file gives one.
+        camera: {type: string, nullable: true, description: The make and the model.}
+        has_location: {type: boolean, description: Whether it states a latitude or a longitude.}
+
     Input:
       description: Width and height are as displayed.
       type: object
       required: [format, width, height, bytes]
       properties:
-        format: {type: string, enum: [jpeg, png, pnm, bmp, gif, webp, tiff, heif, avif]}
+        format: {type: string, enum: [jpeg, png, pnm, bmp, gif, webp, tiff, heif, avif, raw]}
         width: {type: integer}
         height: {type: integer}
         bytes: {type: integer}

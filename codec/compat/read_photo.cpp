@@ -3,6 +3,8 @@
 #include "codec/formats/colour/profile.h"
 #include "codec/formats/colour/reconcile.h"
 #include "codec/formats/decoder.h"
+#include "codec/formats/parsing/unreadable.h"
+#include "codec/formats/raw/contents.h"
 #include "codec/formats/readers.h"
 
 namespace tessera::formats {
@@ -65,6 +67,7 @@ Photo read_webp(ByteSpan file, const ReadOptions& options, const Executor& execu
 }
 
 Photo read_tiff(ByteSpan file, const ReadOptions& options, const Executor& executor) {
+  if (const auto kind = raw::kind_of(file); !kind.empty()) throw not_readable(kind);
   return as_photo([&] { return decode_tiff(file, settings_for(options), executor); });
 }
 

@@ -15,18 +15,22 @@ struct Reader {
   std::string_view name;
   PhotoInfo (*probe)(ByteSpan, const ImageLimits&);
   Picture (*decode)(ByteSpan, const DecodeSettings&, const Executor&);
+  Metadata (*read_metadata)(ByteSpan, const ImageLimits&);
 };
 
+Metadata no_metadata(ByteSpan, const ImageLimits&) { return {}; }
+
 constexpr std::array kReaders = {
-    Reader{Format::kJpeg, "jpeg", probe_jpeg, decode_jpeg},
-    Reader{Format::kPng, "png", probe_png, decode_png},
-    Reader{Format::kPnm, "pnm", probe_pnm, decode_pnm},
-    Reader{Format::kBmp, "bmp", probe_bmp, decode_bmp},
-    Reader{Format::kGif, "gif", probe_gif, decode_gif},
-    Reader{Format::kWebp, "webp", probe_webp, decode_webp},
-    Reader{Format::kTiff, "tiff", probe_tiff, decode_tiff},
-    Reader{Format::kHeif, "heif", probe_heif, decode_heif},
-    Reader{Format::kAvif, "avif", probe_heif, decode_heif},
+    Reader{Format::kJpeg, "jpeg", probe_jpeg, decode_jpeg, metadata_of_jpeg},
+    Reader{Format::kPng, "png", probe_png, decode_png, metadata_of_png},
+    Reader{Format::kPnm, "pnm", probe_pnm, decode_pnm, no_metadata},
+    Reader{Format::kBmp, "bmp", probe_bmp, decode_bmp, metadata_of_bmp},
+    Reader{Format::kGif, "gif", probe_gif, decode_gif, metadata_of_gif},
+    Reader{Format::kWebp, "webp", probe_webp, decode_webp, metadata_of_webp},
+    Reader{Format::kTiff, "tiff", probe_tiff, decode_tiff, metadata_of_tiff},
+    Reader{Format::kHeif, "heif", probe_heif, decode_heif, metadata_of_heif},
+    Reader{Format::kAvif, "avif", probe_heif, decode_heif, metadata_of_heif},
+    Reader{Format::kRaw, "raw", probe_raw, decode_raw, metadata_of_raw},
 };
 
 // The libraries' own state, lookup tables and a parsed XMP packet of ordinary size.
@@ -48,6 +52,10 @@ class LocalDecoder : public Decoder {
     PhotoInfo info = reader_for(format).probe(file, limits);
     complete(info, format);
     return info;
+  }
+
+  Metadata read_metadata(ByteSpan file, const ImageLimits& limits) const override {
+    return reader_for(identify(file)).read_metadata(file, limits);
   }
 
   Picture decode(ByteSpan file, const DecodeSettings& settings,
@@ -73,7 +81,8 @@ const Decoder& local_decoder() {
 }
 
 DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& settings) {
-  const int divisor = info.format == Format::kJpeg ? jpeg_reduction(settings.wanted_scale) : 1;
+  const bool jpeg = info.format == Format::kJpeg || info.format == Format::kRaw;
+  const int divisor = jpeg ? jpeg_reduction(settings.wanted_scale) : 1;
   DecodeEstimate estimate{
       {(info.size.width + divisor - 1) / divisor, (info.size.height + divisor - 1) / divisor},
       converted_format({info.channels, info.alpha, info.bits}, settings.conversion),

@@ -6,13 +6,16 @@
 namespace tessera::formats {
 
 // Bytes to a Picture. No step knows where that happens, so a decoder may work in another process.
-// The format comes from the bytes. Both calls throw kUnsupported, kTooLarge or kUnprocessable.
+// The format comes from the bytes. Each call throws kUnsupported, kTooLarge or kUnprocessable.
 class Decoder {
  public:
   virtual ~Decoder() = default;
 
   // Reads headers only, so it is quick on any input.
   virtual PhotoInfo probe(ByteSpan file, const ImageLimits& limits) const = 0;
+
+  // Decodes no pixels either. The metadata points into `file`.
+  virtual Metadata read_metadata(ByteSpan file, const ImageLimits& limits) const = 0;
 
   // The pixels are as stored. The picture's metadata points into `file`.
   virtual Picture decode(ByteSpan file, const DecodeSettings& settings,

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "codec/formats/parsing/integers.h"
+#include "codec/formats/raw/contents.h"
 
 namespace tessera::formats {
 namespace {
@@ -18,18 +19,8 @@ struct Signature {
   std::string_view what;
 };
 
-// The raw formats come first because several of them also start like TIFF.
-constexpr std::array kRawSignatures = {
-    Signature{0, "II*\0\x10\0\0\0CR"sv, "a Canon camera raw file (CR2)"},
-    Signature{4, "ftypcrx ", "a Canon camera raw file (CR3)"},
-    Signature{6, "HEAPCCDR", "a Canon camera raw file (CRW)"},
-    Signature{0, "FUJIFILMCCD-RAW", "a Fujifilm camera raw file (RAF)"},
-    Signature{0, "IIRO", "an Olympus camera raw file (ORF)"},
-    Signature{0, "IIRS", "an Olympus camera raw file (ORF)"},
-    Signature{0, "IIU\0"sv, "a Panasonic camera raw file (RW2)"},
-};
-
 constexpr std::array kOtherSignatures = {
+    Signature{6, "HEAPCCDR", "a Canon camera raw file (CRW)"},
     Signature{0, "\x89TSR", "a .tsr stream, which only decompress opens"},
     Signature{0, "%PDF", "a PDF document"},
     Signature{0, "%!PS", "a PostScript document"},
@@ -120,6 +111,7 @@ std::optional<Format> readable_format(ByteSpan file) {
   if (is_png(file)) return Format::kPng;
   if (has(file, 0, "GIF87a") || has(file, 0, "GIF89a")) return Format::kGif;
   if (has(file, 0, "RIFF") && has(file, 8, "WEBP")) return Format::kWebp;
+  if (!raw::kind_of(file).empty()) return Format::kRaw;  // several start like TIFF
   if (is_tiff(file)) return Format::kTiff;
   if (is_bmp(file)) return Format::kBmp;
   if (is_pnm(file)) return Format::kPnm;
@@ -143,7 +135,6 @@ std::string_view describe_unknown(ByteSpan file) {
 }  // namespace
 
 Format identify(ByteSpan file) {
-  refuse_if_any(file, kRawSignatures);
   if (const auto format = readable_format(file)) return *format;
   refuse_if_any(file, kOtherSignatures);
   throw not_readable(describe_unknown(file));

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "codec/formats/colour/profile.h"
+#include "codec/formats/metadata/resolution.h"
 #include "codec/formats/parsing/integers.h"
 #include "codec/formats/parsing/unreadable.h"
 #include "codec/formats/reading/canvas.h"
@@ -213,6 +214,12 @@ std::optional<ByteSpan> find_profile(ByteSpan file, const Header& header) {
   return metadata::holds(info, offset, length) ? info.subspan(offset, length) : ByteSpan();
 }
 
+// In pixels to the metre, if the header is long enough to give it.
+Bytes resolution_as_jfif(ByteSpan file, const Header& header) {
+  const ByteSpan info = file.subspan(kFileHeaderBytes, header.bytes);
+  return metadata::jfif_stating(field(info, 24, 4), field(info, 28, 4), true);
+}
+
 }  // namespace
 
 PhotoInfo probe_bmp(ByteSpan file, const ImageLimits& limits) {
@@ -220,11 +227,21 @@ PhotoInfo probe_bmp(ByteSpan file, const ImageLimits& limits) {
   return describe(header, find_profile(file, header).value_or(ByteSpan()));
 }
 
+Metadata metadata_of_bmp(ByteSpan file, const ImageLimits& limits) {
+  const Header header = read_header(file, limits);
+  const ByteSpan profile = find_profile(file, header).value_or(ByteSpan());
+  Metadata found;
+  found.icc.assign(profile.begin(), profile.end());
+  found.jfif = resolution_as_jfif(file, header);
+  return found;
+}
+
 Picture decode_bmp(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
   const Header header = read_header(file, settings.limits);
   const std::optional<ByteSpan> profile = find_profile(file, header);
   Picture picture;
   picture.info = describe(header, profile.value_or(ByteSpan()));
+  picture.metadata.jfif = resolution_as_jfif(file, header);
   const Alpha alpha = header.run_coded() || uses_alpha(header) ? Alpha::kStraight : Alpha::kNone;
   PictureCanvas canvas(header.size, {4, false, alpha, header.sample_bits()}, settings);
   canvas.set_profile(profile.value_or(ByteSpan()));

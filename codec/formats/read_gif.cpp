@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/metadata/text.h"
 #include "codec/formats/reading/canvas.h"
 #include "codec/formats/reading/embedded.h"
 #include "codec/formats/reading/readers.h"
@@ -14,6 +15,12 @@ namespace tessera::formats {
 namespace {
 
 constexpr std::string_view kGif = "GIF";
+
+// How often to loop, and ImageMagick's gamma.
+bool is_about_playing(std::string_view application) {
+  return application == "NETSCAPE2.0" || application == "ANIMEXTS1.0" ||
+         application == "ImageMagick";
+}
 
 // giflib, stopped at the first frame's pixels with everything before them read.
 class GifDecoder {
@@ -123,6 +130,10 @@ class GifDecoder {
       metadata_.icc = std::move(data);
     } else if (code == COMMENT_EXT_FUNC_CODE) {
       note_uncarried("GIF comments", metadata_);
+    } else if (code == PLAINTEXT_EXT_FUNC_CODE) {
+      note_uncarried("a GIF's plain text", metadata_);
+    } else if (application && !is_about_playing(first)) {
+      note_uncarried("the GIF extension " + metadata::printable_name(first), metadata_);
     }
     return true;
   }
@@ -178,6 +189,10 @@ PhotoInfo describe(const GifDecoder& decoder, ByteSpan file) {
 
 PhotoInfo probe_gif(ByteSpan file, const ImageLimits& limits) {
   return describe(GifDecoder(file, limits), file);
+}
+
+Metadata metadata_of_gif(ByteSpan file, const ImageLimits& limits) {
+  return GifDecoder(file, limits).metadata();
 }
 
 Picture decode_gif(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {

@@ -98,6 +98,13 @@ PhotoInfo probe_jpeg(ByteSpan file, const ImageLimits& limits) {
   return info;
 }
 
+Metadata metadata_of_jpeg(ByteSpan file, const ImageLimits&) {
+  Warnings unheard;
+  Metadata found = read_jpeg_metadata(file, unheard);
+  metadata::supply_implied_profile(found);
+  return found;
+}
+
 Picture decode_jpeg(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
   jpeg::LibjpegSession session(file, settings.salvage ? Tolerance::kDamage : Tolerance::kOddities,
                                settings.limits, executor);

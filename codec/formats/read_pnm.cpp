@@ -207,6 +207,9 @@ Picture decode_as(ByteSpan file, const Header& header, const DecodeSettings& set
                   const Executor& executor) {
   Picture picture;
   picture.info = describe(header, settings.limits);
+  if (as_text(file).substr(0, header.bytes).find('#') != std::string_view::npos) {
+    picture.metadata.uncarried.emplace_back("a PNM comment");
+  }
   const Size size = picture.info.size;
   PictureCanvas canvas(size, header.layout(), settings);
   RowReader<Sample> rows(header, file.subspan(header.bytes));

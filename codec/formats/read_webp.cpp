@@ -7,6 +7,8 @@
 #include "codec/base/c_handle.h"
 #include "codec/formats/metadata/exif_colour.h"
 #include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/metadata/text.h"
+#include "codec/formats/parsing/integers.h"
 #include "codec/formats/reading/canvas.h"
 #include "codec/formats/reading/embedded.h"
 #include "codec/formats/reading/readers.h"
@@ -64,6 +66,21 @@ struct WebpFile {
   bool cut_off = false;
 };
 
+// The demuxer finds a chunk only by its name.
+void note_other_chunks(ByteSpan file, Metadata& found) {
+  constexpr std::array<std::string_view, 9> kRead = {"VP8 ", "VP8L", "VP8X", "ALPH", "ANIM",
+                                                     "ANMF", "ICCP", "EXIF", "XMP "};
+  const auto size_at = [&](size_t at) {
+    return metadata::read_integer(file, at + 4, 4, metadata::Endian::kLittle);
+  };
+  const size_t end = std::min(file.size(), 8 + size_at(0));
+  for (size_t at = 12; at + 8 <= end; at += 8 + (size_at(at) + 1) / 2 * 2) {
+    const std::string_view name = as_text(file.subspan(at, 4));
+    if (size_at(at) == 0 || std::ranges::find(kRead, name) != kRead.end()) continue;
+    note_uncarried("the WebP chunk " + metadata::printable_name(name), found);
+  }
+}
+
 Picture describe(const WebpFile& webp, ByteSpan file) {
   constexpr int kLossless = 2;
   Picture picture;
@@ -72,6 +89,7 @@ Picture describe(const WebpFile& webp, ByteSpan file) {
   picture.metadata.exif = exif_within(webp.chunk("EXIF"));
   picture.metadata.xmp = xmp_within(webp.chunk("XMP "));
   metadata::supply_implied_profile(picture.metadata);
+  note_other_chunks(file, picture.metadata);
   picture.info.size = webp.size;
   state_layout(webp.layout(), picture.info);
   picture.info.frames = std::max(1, static_cast<int>(webp.feature(WEBP_FF_FRAME_COUNT)));
@@ -90,6 +108,10 @@ Picture describe(const WebpFile& webp, ByteSpan file) {
 
 PhotoInfo probe_webp(ByteSpan file, const ImageLimits& limits) {
   return describe(WebpFile(file, limits), file).info;
+}
+
+Metadata metadata_of_webp(ByteSpan file, const ImageLimits& limits) {
+  return describe(WebpFile(file, limits), file).metadata;
 }
 
 Picture decode_webp(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {

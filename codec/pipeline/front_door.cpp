@@ -30,9 +30,7 @@ Decompressed decompress(ByteSpan file, PixelFormat format, const ImageLimits& li
 }
 
 Probe probe(ByteSpan upload, const ImageLimits& limits) {
-  const formats::PhotoInfo info = probe_upload(upload, limits).info;
-  return {std::string(formats::format_name(info.format)),
-          oriented_size(info.size, info.orientation), info.orientation};
+  return plan_probe(upload, limits).run({});
 }
 
 }  // namespace tessera

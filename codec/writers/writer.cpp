@@ -1,5 +1,6 @@
 #include "codec/writers/writer.h"
 
+#include "codec/formats/metadata/inventory.h"
 #include "codec/formats/metadata/warnings.h"
 
 namespace tessera::writers {
@@ -13,14 +14,7 @@ void require_passed(const std::optional<CrossCheck>& check) {
 
 Warnings metadata_left_out(std::string_view file, const formats::Metadata& metadata,
                            const Settings& settings) {
-  std::vector<std::string> lost;
-  if (!metadata.exif.empty()) lost.emplace_back("EXIF");
-  if (!metadata.xmp.empty()) lost.emplace_back("XMP");
-  if (!metadata.iptc.empty()) lost.emplace_back("IPTC");
-  if (!metadata.gain_map.empty()) lost.emplace_back("the HDR gain map");
-  if (!metadata.video.empty()) lost.emplace_back("the motion video");
-  if (!metadata.comments.empty()) lost.emplace_back("comments");
-  lost.insert(lost.end(), metadata.uncarried.begin(), metadata.uncarried.end());
+  const std::vector<std::string> lost = formats::metadata::Inventory(metadata).remaining();
   if (lost.empty() || settings.metadata == MetadataPolicy::kStrip) return {};
   return {formats::metadata::metadata_dropped(
       std::string(file) + " holds only the pixels and their colour profile, so it left out " +

@@ -4,7 +4,9 @@
 
 #include "codec/formats/envelope/carrying.h"
 #include "codec/formats/envelope/exif_edit.h"
+#include "codec/formats/metadata/credits.h"
 #include "codec/formats/metadata/exif_supply.h"
+#include "codec/formats/metadata/inventory.h"
 #include "codec/formats/metadata/iptc.h"
 #include "codec/formats/metadata/iptc_to_xmp.h"
 #include "codec/formats/metadata/warnings.h"
@@ -19,9 +21,9 @@ using namespace metadata;
 // These formats set no limit, but fields that overlap could multiply as they are written afresh.
 constexpr size_t kMostExifBytes = 1 << 20;
 
-// Adds to `left_out` the IPTC that XMP has no place for.
+// Adds to `inventory` the IPTC that XMP has no place for.
 std::string one_packet(const Metadata& metadata, const Changes& changes,
-                       std::vector<std::string>& left_out, Warnings& warnings) {
+                       Inventory& inventory, Warnings& warnings) {
   auto xmp = parse_xml(metadata.xmp);
   if (!xmp && !metadata.xmp.empty()) {
     if (can_pass_unread(metadata, changes) && metadata.iptc.empty()) return metadata.xmp;
@@ -34,10 +36,12 @@ std::string one_packet(const Metadata& metadata, const Changes& changes,
     warnings.push_back(metadata_damaged("The extended XMP"));
   }
   name_extension(*xmp, "");
-  const Bytes iptc = changes.remove_location ? iptc_without_location(metadata.iptc) : metadata.iptc;
-  for (std::string& thing : move_iptc_into_xmp(iptc, *xmp)) left_out.push_back(std::move(thing));
+  const Bytes iptc =
+      changes.remove_location ? iptc_without_location(metadata.iptc, warnings) : metadata.iptc;
+  for (std::string& thing : move_iptc_into_xmp(iptc, *xmp)) inventory.add(std::move(thing));
   revise_xmp(*xmp, changes, warnings);
   state_trailer(*xmp, {});
+  remove_property(*xmp, ns::kDublinCore, "format");  // the upload's media type
   return has_properties(*xmp) ? write_packet(*xmp, metadata.xmp) : "";
 }
 
@@ -56,29 +60,37 @@ void state_resolution(ByteSpan jfif, const Geometry& geometry, CarriedMetadata& 
                              {tag::kResolutionUnit, kShortType, kInches}});
 }
 
+void add_descriptions(const Metadata& metadata, const CarrySettings& settings,
+                      const Executor& executor, CarriedMetadata& carried) {
+  Warnings& warnings = carried.warnings;
+  const Changes changes = changes_for(metadata, settings.policy, settings.geometry);
+  Inventory inventory(metadata);
+  if (inventory.strike_off(Part::kGainMap) || inventory.strike_off(kGainMapInWords)) {
+    warnings.push_back({"gain_map_dropped",
+                        "The HDR gain map was left out, since only a JPEG result carries one. "
+                        "`HdrPolicy::kDrop` does that with no warning."});
+  }
+  if (inventory.strike_off(Part::kVideo)) {
+    warnings.push_back({"video_dropped", "Only a JPEG result keeps a motion photo's video."});
+  }
+  carried.exif = carry_exif(metadata.exif, changes, kMostExifBytes, executor, warnings);
+  state_resolution(metadata.jfif, settings.geometry, carried);
+  carried.xmp = one_packet(metadata, changes, inventory, warnings);
+  for (const Part part : {Part::kExif, Part::kResolution, Part::kXmp, Part::kIptc}) inventory.strike_off(part);
+  warn_left_out(inventory.remaining(), warnings);
+}
+
 }  // namespace
 
 CarriedMetadata carry_metadata(const Metadata& metadata, const CarrySettings& settings,
                                const Executor& executor) {
   CarriedMetadata carried;
   carried.icc = metadata.icc;
-  if (!keeps_descriptions(settings.policy)) return carried;
-  Warnings& warnings = carried.warnings;
-  const Changes changes = changes_for(metadata, settings.policy, settings.geometry);
-  std::vector<std::string> left_out = metadata.uncarried;
-  if (std::erase(left_out, kGainMapInWords) > 0 || !metadata.gain_map.empty()) {
-    warnings.push_back({"gain_map_dropped",
-                        "The HDR gain map was left out, since only a JPEG result carries one. "
-                        "`HdrPolicy::kDrop` does that with no warning."});
+  if (keeps_descriptions(settings.policy)) {
+    add_descriptions(metadata, settings, executor, carried);
+  } else if (settings.policy == MetadataPolicy::kCopyright) {
+    add_descriptions(credits_of(metadata, carried.warnings), settings, executor, carried);
   }
-  if (!metadata.video.empty()) {
-    warnings.push_back({"video_dropped", "Only a JPEG result keeps a motion photo's video."});
-  }
-  if (!metadata.comments.empty()) left_out.emplace_back("a JPEG comment");
-  carried.exif = carry_exif(metadata.exif, changes, kMostExifBytes, executor, warnings);
-  state_resolution(metadata.jfif, settings.geometry, carried);
-  carried.xmp = one_packet(metadata, changes, left_out, warnings);
-  warn_left_out(left_out, warnings);
   return carried;
 }
 

@@ -7,7 +7,9 @@
 #include "codec/formats/envelope/companion.h"
 #include "codec/formats/envelope/exif_edit.h"
 #include "codec/formats/envelope/ultra_hdr.h"
+#include "codec/formats/metadata/credits.h"
 #include "codec/formats/metadata/exif.h"
+#include "codec/formats/metadata/inventory.h"
 #include "codec/formats/metadata/iptc.h"
 #include "codec/formats/metadata/mpf.h"
 #include "codec/formats/metadata/read_metadata.h"
@@ -15,6 +17,7 @@
 #include "codec/formats/metadata/trailer.h"
 #include "codec/formats/metadata/warnings.h"
 #include "codec/formats/metadata/xmp_segments.h"
+#include "codec/formats/raw/contents.h"
 
 namespace tessera::formats {
 namespace {
@@ -48,6 +51,12 @@ void append_iptc(Bytes& out, ByteSpan iptc) {
   }
 }
 
+ByteSpan jpeg_within(ByteSpan upload, Format format) {
+  if (format != Format::kRaw) return upload;
+  const auto preview = raw::find_contents(upload).preview;
+  return preview ? preview->jpeg : ByteSpan();
+}
+
 size_t mpf_bytes(const Bytes& gain_map) {
   return gain_map.empty() ? 0 : mpf_segment(0, 0, 0).size();
 }
@@ -56,8 +65,10 @@ size_t mpf_bytes(const Bytes& gain_map) {
 
 Envelope::Envelope(const Metadata& metadata, const EnvelopeSettings& settings,
                    const Executor& executor) {
-  if (settings.policy != MetadataPolicy::kStrip) {
+  if (keeps_descriptions(settings.policy)) {
     add_descriptions(metadata, settings, executor);
+  } else if (settings.policy == MetadataPolicy::kCopyright) {
+    add_descriptions(credits_of(metadata, warnings_), settings, executor);
   }
   const bool has_exif = segments_.size() > 4 && Segment{segments_[1], segments_}.is(kExif);
   const bool needs_exif = !has_exif && settings.geometry.remaining != Orientation::kUpright;
@@ -75,6 +86,7 @@ void Envelope::add_descriptions(const Metadata& metadata, const EnvelopeSettings
                                 const Executor& executor) {
   const Geometry& geometry = settings.geometry;
   const Changes changes = changes_for(metadata, settings.policy, geometry);
+  Inventory inventory(metadata);
   const bool new_map = metadata.decoded_gain_map != nullptr;
   if (new_map) {
     gain_map_ = ultra_hdr_image(*metadata.decoded_gain_map, geometry, executor);
@@ -82,26 +94,33 @@ void Envelope::add_descriptions(const Metadata& metadata, const EnvelopeSettings
     gain_map_ =
         carry_gain_map(metadata.gain_map, changes, settings.repack_gain_map, executor, warnings_);
   }
+  inventory.strike_off(Part::kGainMap);
   take_video(metadata, settings);
+  inventory.strike_off(Part::kVideo);
 
   if (!metadata.jfif.empty()) {
     jfif_ = carry_jfif(metadata.jfif, swaps_axes(geometry.applied), !gain_map_.empty());
+    inventory.strike_off(Part::kResolution);
   }
   const Bytes exif = carry_exif(metadata.exif, changes, executor, warnings_);
   if (!exif.empty()) append_segment(segments_, kExif, {exif});
+  inventory.strike_off(Part::kExif);
   append_xmp_segments(segments_, metadata, changes,
                       {gain_map_.size(), video_preamble_.size(), video_.size(), new_map},
                       warnings_);
+  inventory.strike_off(Part::kXmp);
   if (new_map) append(segments_, ultra_hdr_announcement());
   if (!gain_map_.empty()) append(segments_, metadata.gain_map_segments);
   if (changes.remove_location) {
-    append_iptc(segments_, iptc_without_location(metadata.iptc));
+    append_iptc(segments_, iptc_without_location(metadata.iptc, warnings_));
     if (!metadata.comments.empty()) warnings_.push_back(may_hold_location("A JPEG comment"));
   } else {
     append_iptc(segments_, metadata.iptc);
     append(segments_, metadata.comments);
   }
-  warn_left_out(metadata.uncarried, warnings_);
+  inventory.strike_off(Part::kIptc);
+  inventory.strike_off(Part::kComments);
+  warn_left_out(inventory.remaining(), warnings_);
 }
 
 void Envelope::take_video(const Metadata& metadata, const EnvelopeSettings& settings) {
@@ -113,6 +132,10 @@ void Envelope::take_video(const Metadata& metadata, const EnvelopeSettings& sett
   } else if (settings.geometry.resized()) {
     warnings_.push_back(
         {"video_dropped", "The motion photo's video isn't kept in a resized result."});
+  } else if (changes_for(metadata, settings.policy, settings.geometry).displayed_turn() !=
+             Orientation::kUpright) {
+    warnings_.push_back(
+        {"video_dropped", "The motion photo's video can't be turned to match the result."});
   } else {
     video_preamble_ = metadata.video_preamble;
     video_ = metadata.video;
@@ -157,6 +180,7 @@ Bytes Envelope::wrap(Bytes stream) const {
   for (const ByteSpan part : {rest, ByteSpan(gain_map_), video_preamble_, video_}) {
     append(file, part);
   }
+  if (!video_.empty()) restate_video_offset(file, file.size() - video_.size());
   return file;
 }
 
@@ -174,8 +198,8 @@ EnvelopeMemory envelope_memory(ByteSpan upload, const PhotoInfo& info,
     described = reader.position();
   }
   if (info.gain_map && keeps_descriptions(settings.policy)) {
-    if (info.format == Format::kJpeg) {
-      const ByteSpan gain_map = find_gain_map(upload);
+    if (info.format == Format::kJpeg || info.format == Format::kRaw) {
+      const ByteSpan gain_map = find_gain_map(jpeg_within(upload, info.format));
       map = {2 * gain_map.size(), gain_map_memory(gain_map, settings.geometry, threads)};
     } else {
       map = ultra_hdr_memory(*info.gain_map, settings.geometry, threads);

@@ -29,6 +29,12 @@ struct Primary {
                          scene.colour.icc.size() + heif::paint_memory(scene);
   }
 
+  Metadata descriptions(Warnings& of_damage) const {
+    Metadata found = heif::read_descriptions(container, of_damage);
+    found.container_orientation = info.orientation;
+    return found;
+  }
+
   static Alpha alpha_of(const heif::Scene& scene) {
     if (!scene.transparent) return Alpha::kNone;
     return scene.premultiplied ? Alpha::kPremultiplied : Alpha::kStraight;
@@ -93,11 +99,21 @@ PhotoInfo probe_heif(ByteSpan file, const ImageLimits& limits) {
   return Primary(file, limits).info;
 }
 
+Metadata metadata_of_heif(ByteSpan file, const ImageLimits& limits) {
+  const Primary primary(file, limits);
+  const heif::Colour& colour = primary.scene.colour;
+  Warnings unheard;
+  Metadata found = primary.descriptions(unheard);
+  found.icc.assign(colour.icc.begin(), colour.icc.end());
+  if (found.icc.empty() && colour.space) found.icc = profile_for(*colour.space, false, unheard);
+  return found;
+}
+
 Picture decode_heif(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
   const Primary primary(file, settings.limits);
   Picture picture;
   picture.info = primary.info;
-  picture.metadata = heif::read_descriptions(primary.container, picture.warnings);
+  picture.metadata = primary.descriptions(picture.warnings);
   picture.warnings.insert(picture.warnings.end(), primary.warnings.begin(), primary.warnings.end());
 
   const bool makes_sdr = primary.gain_map && primary.gain_map->info.makes_sdr;

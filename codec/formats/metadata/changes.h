@@ -10,9 +10,17 @@ namespace tessera::formats::metadata {
 struct Changes {
   Geometry geometry;
   // How the pixels were turned from those that the metadata describes. It isn't geometry.applied
-  // where the reader did the turning, as for HEIF.
+  // where a HEIF's container and its EXIF disagree.
   Orientation turn = Orientation::kUpright;
   bool remove_location = false;
+  Orientation stated = Orientation::kUpright;  // by the upload's metadata
+
+  bool moves_pixels() const { return area_map().moves_areas() || geometry.resized(); }
+
+  // From the upload as it is displayed to the result as it is displayed.
+  Orientation displayed_turn() const {
+    return combined(combined(inverse(stated), turn), geometry.remaining);
+  }
 
   AreaMap area_map() const { return {turn, geometry.plan.source}; }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "codec/formats/colour/make_profile.h"
-#include "codec/formats/metadata/exif.h"
+#include "codec/formats/metadata/exif_geometry.h"
 
 namespace tessera::formats::metadata {
 namespace {
@@ -39,26 +39,6 @@ std::optional<Chromaticities> stated_primaries(const Exif& exif) {
     if (xy[i] <= 0 || xy[i] >= 1) return {};
   }
   return xy;
-}
-
-// Closes up the directory, so that nothing else in the structure moves.
-void remove_field(Bytes& bytes, TiffDirectory Exif::*which, uint16_t tag) {
-  constexpr size_t kEntryBytes = 12, kLinkBytes = 4;
-  const auto exif = Exif::read(bytes);
-  if (!exif) return;
-  const TiffDirectory& directory = (*exif).*which;
-  const Endian endian = exif->tiff.endian();
-  const size_t count = directory.fields.size();
-  if (directory.find(tag) == nullptr || directory.link < 2 + count * kEntryBytes) return;
-  const size_t first = directory.link - count * kEntryBytes;
-  if (read_integer(bytes, first - 2, 2, endian) != count) return;  // some entries are unreadable
-  const auto end =
-      bytes.begin() + static_cast<ptrdiff_t>(std::min(directory.link + kLinkBytes, bytes.size()));
-  const auto entry =
-      bytes.begin() +
-      static_cast<ptrdiff_t>(first + kEntryBytes * (directory.find(tag) - directory.fields.data()));
-  std::fill(std::copy(entry + kEntryBytes, end, entry), end, 0);
-  write_integer(bytes, first - 2, 2, count - 1, endian);
 }
 
 }  // namespace

@@ -2,39 +2,53 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
 
 #include "codec/formats/metadata/segments.h"
+#include "codec/formats/metadata/text.h"
 #include "codec/formats/metadata/warnings.h"
 
 namespace tessera::formats::metadata {
 namespace {
 
-// Their values are offsets, which a rebuild makes false.
+constexpr size_t kStructureBytes = 128;  // the header, and each directory's count and links
+
+// Their values are offsets, which a rebuild makes false, or of a type that only BigTIFF has.
 bool is_pointer(const TiffField& field) {
-  constexpr uint16_t kSubDirectories = 0x014A;
-  constexpr uint16_t kDirectoryType = 13;
-  constexpr std::array kPointers = {
-      tag::kExifDirectory,  tag::kGpsDirectory, tag::kInteropDirectory, tag::kThumbnailOffset,
-      tag::kThumbnailBytes, tag::kStripOffsets, tag::kStripBytes,       kSubDirectories};
-  const bool big_tiff_type = field.type >= 16 && field.type <= 18;
-  return field.type == kDirectoryType || big_tiff_type ||
+  constexpr std::array kPointers = {tag::kThumbnailOffset, tag::kThumbnailBytes, tag::kStripOffsets,
+                                    tag::kStripBytes};
+  return leads_to_directories(field) || field.type == 16 || field.type == 17 ||
          std::ranges::find(kPointers, field.tag) != kPointers.end();
 }
 
-bool is_descriptive(uint16_t tag) {
-  // Document name to model, orientation, resolution, software to host computer, rating, copyright.
-  constexpr std::array<uint16_t, 15> kTags = {0x010D, 0x010E, 0x010F, 0x0110, 0x0112,
-                                              0x011A, 0x011B, 0x0128, 0x0131, 0x0132,
-                                              0x013B, 0x013C, 0x4746, 0x4749, 0x8298};
-  const bool windows_text = tag >= 0x9C9B && tag <= 0x9C9F;
-  const bool exposure_or_date = tag == 0x829A || tag == 0x829D || (tag >= 0x9000 && tag <= 0x920A);
-  return windows_text || exposure_or_date || std::ranges::find(kTags, tag) != kTags.end();
+std::array<TiffDirectory*, 5> directories_of(Exif& exif) {
+  return {&exif.image, &exif.photo, &exif.interop, &exif.gps, &exif.thumbnail};
 }
 
-// Apple's counts offsets from its own start. Most others count from the start of the EXIF.
-bool is_apple_note(const TiffField& field) {
-  return field.tag == tag::kMakerNote && as_text(field.value).starts_with("Apple iOS");
+// Beyond the five that a rebuild writes.
+bool has_further_directories(Exif& exif) {
+  const auto directories = directories_of(exif);
+  const auto is_further = [&](const TiffDirectory& found) {
+    return !found.fields.empty() &&
+           std::ranges::count(directories, found.offset, &TiffDirectory::offset) == 0;
+  };
+  const auto leads_further = [&](const TiffField& field) {
+    return leads_to_directories(field) && field.tag != tag::kGpsDirectory &&
+           is_further(exif.tiff.directory_at(exif.tiff.integer(&field)));
+  };
+  return is_further(exif.tiff.after(exif.thumbnail)) ||
+         std::ranges::any_of(directories, [&](const TiffDirectory* directory) {
+           return std::ranges::any_of(directory->fields, leads_further);
+         });
+}
+
+bool is_descriptive(uint16_t tag) {
+  // Document name to model, orientation, resolution, software to host computer, rating, copyright,
+  // and DNG's camera model and serial number.
+  constexpr std::array<uint16_t, 17> kTags = {0x010D, 0x010E, 0x010F, 0x0110, 0x0112, 0x011A,
+                                              0x011B, 0x0128, 0x0131, 0x0132, 0x013B, 0x013C,
+                                              0x4746, 0x4749, 0x8298, 0xC614, 0xC62F};
+  const bool exposure_or_date = tag == 0x829A || tag == 0x829D || (tag >= 0x9000 && tag <= 0x920A);
+  return is_windows_text(tag) || exposure_or_date || std::ranges::find(kTags, tag) != kTags.end();
 }
 
 bool must_stay_put(const TiffField& field) {
@@ -48,9 +62,7 @@ size_t cost_of(const TiffField& field) {
 
 std::string name_of(const TiffField& field) {
   if (field.tag == tag::kMakerNote) return "the maker note";
-  std::array<char, 16> name{};
-  std::snprintf(name.data(), name.size(), "tag 0x%04X", field.tag);
-  return name.data();
+  return "tag " + in_hex(field.tag);
 }
 
 std::string limit_in_words(size_t capacity) {
@@ -60,10 +72,8 @@ std::string limit_in_words(size_t capacity) {
 }
 
 // Returns the bytes left over.
-size_t drop_largest_until_fit(Exif& exif, size_t capacity, Warnings& warnings) {
-  constexpr size_t kStructureBytes = 128;  // the header, and each directory's count and links
-  const std::array directories = {&exif.image, &exif.photo, &exif.interop, &exif.gps,
-                                  &exif.thumbnail};
+size_t drop_largest_until_fit(Exif& exif, size_t capacity, std::vector<std::string>& dropped) {
+  const auto directories = directories_of(exif);
   std::vector<TiffField*> fields;
   for (TiffDirectory* directory : directories) {
     std::erase_if(directory->fields, is_pointer);
@@ -71,7 +81,6 @@ size_t drop_largest_until_fit(Exif& exif, size_t capacity, Warnings& warnings) {
   }
   std::ranges::stable_sort(fields, {}, [](const TiffField* field) { return cost_of(*field); });
   size_t room = capacity - kStructureBytes;
-  std::vector<std::string> dropped;
   for (TiffField* field : fields) {
     if (cost_of(*field) <= room) {
       room -= cost_of(*field);
@@ -82,10 +91,6 @@ size_t drop_largest_until_fit(Exif& exif, size_t capacity, Warnings& warnings) {
   }
   for (TiffDirectory* directory : directories) {
     std::erase_if(directory->fields, [](const TiffField& field) { return field.value.empty(); });
-  }
-  if (!dropped.empty()) {
-    warnings.push_back(metadata_dropped(limit_in_words(capacity) + ", which left no room for " +
-                                        list_in_words(dropped) + "."));
   }
   return room;
 }
@@ -120,7 +125,13 @@ Bytes rebuild_exif(Exif exif, ByteSpan thumbnail, Warnings& warnings) {
 }
 
 Bytes rebuild_exif(Exif exif, ByteSpan thumbnail, size_t capacity, Warnings& warnings) {
-  if (thumbnail.size() > drop_largest_until_fit(exif, capacity, warnings)) {
+  std::vector<std::string> dropped;
+  const size_t room = drop_largest_until_fit(exif, capacity, dropped);
+  if (!dropped.empty()) {
+    warnings.push_back(metadata_dropped(limit_in_words(capacity) + ", which left no room for " +
+                                        list_in_words(dropped) + "."));
+  }
+  if (thumbnail.size() > room) {
     warnings.push_back(thumbnail_dropped(capacity == kExif.capacity()
                                              ? "a JPEG holds only 64 KB of EXIF"
                                              : "the EXIF is too large"));
@@ -152,24 +163,11 @@ void keep_descriptive_tags(Exif& exif) {
   exif.thumbnail = {};
 }
 
-void remove_location(Exif& exif, Warnings& warnings) {
-  // XMP, IPTC, Photoshop resources, GeoTIFF's tie points and keys, DNG's private data, padding.
-  static constexpr std::array<uint16_t, 10> kHidingPlaces = {
-      0x02BC, 0x83BB, 0x8649, 0x8482, 0x85D8, 0x87AF, 0x87B0, 0x87B1, 0xC634, 0xEA1C};
-  exif.gps = {};
-  bool lost_note = false;
-  for (TiffDirectory* directory : {&exif.image, &exif.photo, &exif.interop, &exif.thumbnail}) {
-    std::erase_if(directory->fields, [&](const TiffField& field) {
-      // Several makers' notes name the place. Apple's doesn't, and holds the HDR headroom.
-      const bool opaque_note = field.tag == tag::kMakerNote && !is_apple_note(field);
-      lost_note |= opaque_note;
-      // A damaged file can have a link that leads to the GPS directory from elsewhere.
-      const bool gps_tag = field.tag < 0x20 && (directory != &exif.interop || field.unit() == 8);
-      return opaque_note || gps_tag ||
-             std::ranges::find(kHidingPlaces, field.tag) != kHidingPlaces.end();
-    });
-  }
-  if (lost_note) warnings.push_back(may_hold_location("The camera's maker note"));
+std::vector<std::string> fit_exif(Exif& exif, size_t capacity) {
+  std::vector<std::string> dropped;
+  if (has_further_directories(exif)) dropped.emplace_back("further EXIF directories");
+  drop_largest_until_fit(exif, capacity, dropped);
+  return dropped;
 }
 
 }  // namespace tessera::formats::metadata

@@ -13,7 +13,13 @@ Bytes rebuild_exif(Exif exif, ByteSpan thumbnail, Warnings& warnings);
 // The same in no more than `capacity` bytes.
 Bytes rebuild_exif(Exif exif, ByteSpan thumbnail, size_t capacity, Warnings& warnings);
 
-// Leaves only tags that describe the picture, of the many that lay out a TIFF file's pixels.
+// Removes what such a rebuild has no room for or can't follow, and names it.
+std::vector<std::string> fit_exif(Exif& exif, size_t capacity);
+
+// Whether GeoTIFF or its like places the picture on a map with this tag.
+bool is_georeference(uint16_t tag);
+
+// Leaves in the first directory only the usual tags that describe a picture.
 void keep_descriptive_tags(Exif& exif);
 
 // Removes the GPS directory and every tag that could hide a position.

@@ -4,18 +4,12 @@
 #include <array>
 
 #include "codec/formats/metadata/iptc_datasets.h"
+#include "codec/formats/metadata/places.h"
+#include "codec/formats/metadata/warnings.h"
 #include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::metadata {
 namespace {
-
-constexpr std::string_view kResourceSignature = "8BIM";
-constexpr uint16_t kIptcResource = 0x0404;
-
-size_t even(size_t size) { return size + size % 2; }
-
-// The other resources are Photoshop's own settings, or repeat what EXIF says.
-bool is_path(uint64_t resource) { return resource >= 0x07D0 && resource <= 0x0BB7; }
 
 // IIM 4.2, record 2: content location code and name, city, sublocation, province, country code
 // and name, and the preview, a picture with metadata of its own.
@@ -26,38 +20,42 @@ bool may_name_a_place(uint8_t record, uint8_t dataset) {
 
 }  // namespace
 
-void read_photoshop_resources(ByteSpan resources, Metadata& metadata) {
-  bool has_paths = false;
-  while (as_text(resources).starts_with(kResourceSignature)) {
-    const uint64_t resource = read_integer(resources, 4, 2);
-    const size_t size_at = 6 + even(1 + read_integer(resources, 6, 1));
-    const size_t size = read_integer(resources, size_at, 4);
-    if (!holds(resources, size_at + 4, size)) {
-      metadata.uncarried.emplace_back("damaged Photoshop resources");
-      break;
-    }
-    if (resource == kIptcResource) append(metadata.iptc, resources.subspan(size_at + 4, size));
-    has_paths |= is_path(resource);
-    resources = resources.subspan(std::min(resources.size(), size_at + 4 + even(size)));
+std::optional<IptcDataset> take_dataset(ByteSpan& iptc) {
+  constexpr uint8_t kTagMarker = 0x1C;
+  constexpr size_t kExtended = 0x8000;  // the other bits then give the length of the length
+  if (iptc.size() < 5 || iptc[0] != kTagMarker) return std::nullopt;
+  size_t header = 5;
+  size_t length = read_integer(iptc, 3, 2);
+  if (length >= kExtended) {
+    header += length - kExtended;
+    length = read_integer(iptc, 5, length - kExtended);
   }
-  if (has_paths) metadata.uncarried.emplace_back("Photoshop paths");
-}
-
-Bytes photoshop_resources_holding(ByteSpan iptc) {
-  Bytes out;
-  append(out, as_bytes(kResourceSignature));
-  append_integer(out, 2, kIptcResource);
-  append_integer(out, 2, 0);  // no name
-  append_integer(out, 4, iptc.size());
-  append(out, iptc);
-  out.resize(even(out.size()));
-  return out;
+  if (!holds(iptc, header, length)) return std::nullopt;
+  const ByteSpan whole = iptc.first(header + length);
+  iptc = iptc.subspan(whole.size());
+  return IptcDataset{whole[1], whole[2], whole, whole.subspan(header)};
 }
 
 Bytes iptc_without_location(ByteSpan iptc) {
+  Warnings unheard;
+  return iptc_without_location(iptc, unheard);
+}
+
+Bytes iptc_without_location(ByteSpan iptc, Warnings& warnings) {
   Bytes out;
+  bool lost_prose = false;
   while (const auto dataset = take_dataset(iptc)) {
-    if (!may_name_a_place(dataset->record, dataset->number)) append(out, dataset->whole);
+    const std::string_view text = as_text(dataset->value);
+    if (may_name_a_place(dataset->record, dataset->number) || is_place_keyword(text)) continue;
+    if (states_position(text)) {
+      lost_prose = true;
+    } else {
+      append(out, dataset->whole);
+    }
+  }
+  if (lost_prose) warnings.push_back(prose_with_position("IPTC"));
+  if (as_text(iptc).find_first_not_of('\0') != std::string_view::npos) {
+    warnings.push_back(metadata_damaged("Part of the IPTC"));
   }
   return out;
 }

@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <array>
 
-#include "codec/formats/metadata/exif_rebuild.h"
+#include "codec/formats/metadata/exif.h"
 #include "codec/formats/metadata/iptc.h"
+#include "codec/formats/metadata/notes.h"
 #include "codec/formats/metadata/segments.h"
+#include "codec/formats/metadata/tiff_descriptions.h"
 #include "codec/formats/metadata/trailer.h"
 #include "codec/formats/metadata/warnings.h"
 #include "codec/formats/metadata/xmp.h"
+#include "codec/image/moves.h"
 
 namespace tessera::formats {
 namespace {
@@ -74,9 +77,7 @@ void note_uncarried(const Segment& segment, Metadata& metadata) {
   if (segment.marker == kComment) name = "a comment between scans";
   if (segment.is(kExif)) name = "a second EXIF segment";
   if (segment.is(kXmp)) name = "a second XMP packet";
-  if (std::ranges::find(metadata.uncarried, name) == metadata.uncarried.end()) {
-    metadata.uncarried.push_back(std::move(name));
-  }
+  leave_out(std::move(name), metadata);
 }
 
 void take_segment(const Segment& segment, Pieces& pieces, Metadata& metadata) {
@@ -97,6 +98,7 @@ void take_segment(const Segment& segment, Pieces& pieces, Metadata& metadata) {
   } else if (segment.is(kJfif)) {
     const ByteSpan payload = segment.payload();
     if (payload.size() >= kJfifBytes) metadata.jfif.assign(payload.begin(), payload.end());
+    if (read_integer(payload, kJfifBytes - 2, 2) != 0 && payload.size() > kJfifBytes + 4) leave_out("a JFIF thumbnail", metadata);
   } else if (!segment.is(kMpf) && !segment.is(kAdobe)) {
     note_uncarried(segment, metadata);
   }
@@ -143,11 +145,16 @@ Orientation orientation_of(const Metadata& metadata) {
   return stated_orientation(metadata.exif, metadata.xmp);
 }
 
+Orientation turn_to_stored(const Metadata& metadata) {
+  if (!metadata.container_orientation) return Orientation::kUpright;
+  return combined(orientation_of(metadata), inverse(*metadata.container_orientation));
+}
+
 Bytes exif_from_tiff(ByteSpan file, Warnings& warnings) {
-  auto exif = Exif::read(file);
-  if (!exif) return {};
-  keep_descriptive_tags(*exif);
-  return rebuild_exif(*exif, {}, warnings);
+  Metadata found;
+  read_tiff_descriptions(file, found);
+  warn_left_out(found.uncarried, warnings);
+  return std::move(found.exif);
 }
 
 }  // namespace tessera::formats

@@ -31,4 +31,15 @@ std::optional<Resolution> resolution_in_exif(ByteSpan exif) {
                       parsed->tiff.fraction(parsed->image.find(tag::kResolutionDown)), unit == 3);
 }
 
+Bytes jfif_stating(uint64_t across, uint64_t down, bool per_metre) {
+  Bytes payload = {'J', 'F', 'I', 'F', 0, 1, 1, static_cast<uint8_t>(per_metre)};
+  for (const uint64_t stated : {across, down}) {
+    const uint64_t density = per_metre ? (stated * 254 + 5000) / 10'000 : stated;
+    if (density < 1 || density > UINT16_MAX) return {};
+    append_integer(payload, 2, density);
+  }
+  append_integer(payload, 2, 0);  // no thumbnail
+  return payload;
+}
+
 }  // namespace tessera::formats::metadata

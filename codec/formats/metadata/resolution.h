@@ -18,5 +18,8 @@ namespace metadata {
 std::optional<Resolution> resolution_in_jfif(ByteSpan payload);
 std::optional<Resolution> resolution_in_exif(ByteSpan exif);
 
+// Without `per_metre`, the two give only the pixels' shape. Empty if JFIF can't state them.
+Bytes jfif_stating(uint64_t across, uint64_t down, bool per_metre);
+
 }  // namespace metadata
 }  // namespace tessera::formats

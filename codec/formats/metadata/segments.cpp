@@ -3,10 +3,12 @@
 #include <array>
 
 #include "codec/formats/parsing/integers.h"
+#include "codec/jpeg/core/trailers.h"
 
 namespace tessera::formats::metadata {
 namespace {
 
+constexpr uint8_t kHuffmanTables = 0xC4;
 constexpr uint8_t kSoi = 0xD8;
 constexpr uint8_t kEoi = 0xD9;
 constexpr size_t kAdobeBytes = 12;
@@ -36,7 +38,8 @@ size_t find_marker(ByteSpan file, size_t from) {
 }  // namespace
 
 SegmentReader::SegmentReader(ByteSpan file)
-    : file_(file), position_(starts_as_jpeg(file) ? 2 : file.size()) {}
+    : file_(file.first(file.size() - jpeg::find_samsung_trailer(file).bytes)),
+      position_(starts_as_jpeg(file_) ? 2 : file_.size()) {}
 
 std::optional<Segment> SegmentReader::next() { return read(true); }
 
@@ -54,7 +57,16 @@ std::optional<Segment> SegmentReader::read(bool with_scans) {
     return std::nullopt;
   }
   position_ = start + 2 + length;
-  if (marker == kSos) position_ = find_marker(file_, position_);
+  if (marker == kSos) {
+    const size_t scan = position_;
+    position_ = find_marker(file_, scan);
+    const uint64_t next = read_integer(file_, position_ + 1, 1);
+    // With no end marker, that one may belong to a motion photo's video.
+    if (next != kEoi && next != kSos && next != kHuffmanTables) {
+      const size_t video = scan + jpeg::find_video_start(file_.first(position_).subspan(scan));
+      if (video < position_) file_ = file_.first(position_ = video);
+    }
+  }
   return Segment{marker, file_.subspan(start, position_ - start)};
 }
 

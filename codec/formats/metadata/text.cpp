@@ -1,8 +1,11 @@
 #include "codec/formats/metadata/text.h"
 
+#include <algorithm>
 #include <array>
 #include <bit>
-#include <cstdint>
+#include <charconv>
+#include <cmath>
+#include <cstdio>
 
 namespace tessera::formats::metadata {
 namespace {
@@ -26,6 +29,13 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
+void append_utf8(std::string& out, uint32_t code) {
+  if (code < 0x80) return out.push_back(static_cast<char>(code));
+  int following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  out += static_cast<char>(0xFF80 >> following | code >> 6 * following);
+  while (following-- > 0) out += static_cast<char>(0x80 | (code >> 6 * following & 0x3F));
+}
+
 }  // namespace
 
 std::string clean_text(std::string_view text) {
@@ -34,8 +44,7 @@ std::string clean_text(std::string_view text) {
   for (const char letter : text) {
     const auto byte = static_cast<uint8_t>(letter);
     if (byte >= 0x80 && latin1) {
-      out += static_cast<char>(0xC0 | byte >> 6);
-      out += static_cast<char>(0x80 | (byte & 0x3F));
+      append_utf8(out, byte);
     } else if (byte >= ' ' || letter == '\n' || letter == '\t') {
       out += letter;
     }
@@ -44,9 +53,65 @@ std::string clean_text(std::string_view text) {
   return out.erase(0, out.find_first_not_of(" \t\n"));
 }
 
+std::string from_utf16(ByteSpan text, Endian endian) {
+  const auto unit = [&](size_t at) {
+    return static_cast<uint32_t>(read_integer(text, at, 2, endian));
+  };
+  std::string out;
+  for (size_t at = 0; unit(at) != 0; at += 2) {
+    uint32_t code = unit(at);
+    if (code >> 10 == 0x36 && unit(at + 2) >> 10 == 0x37) {
+      at += 2;
+      code = 0x10000 + ((code & 0x3FF) << 10 | (unit(at) & 0x3FF));
+    }
+    const bool is_character = code >> 11 != 0x1B && code != 0xFEFF && (code | 1) != 0xFFFF;
+    if (is_character) append_utf8(out, code);
+  }
+  return clean_text(out);
+}
+
 std::string in_lower_case(std::string text) {
   for (char& c : text) {
     if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
+  }
+  return text;
+}
+
+std::string in_hex(uint16_t number) {
+  std::array<char, 8> digits{};
+  std::snprintf(digits.data(), digits.size(), "0x%04X", number);
+  return digits.data();
+}
+
+std::string decimal(double number) {
+  constexpr double kLargest = 1e15;
+  number = std::isnan(number) ? 0 : std::clamp(number, -kLargest, kLargest);
+  std::array<char, 32> digits{};
+  char* end = std::to_chars(digits.begin(), digits.end(), number, std::chars_format::fixed, 6).ptr;
+  std::string text(digits.data(), end);
+  text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  return text == "-0" ? "0" : text;
+}
+
+std::vector<double> numbers_in(std::string_view text) {
+  constexpr size_t kMost = 8;
+  std::vector<double> numbers;
+  while (numbers.size() < kMost) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n,/+"), text.size()));
+    double number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc() || !std::isfinite(number)) break;
+    numbers.push_back(number);
+    text.remove_prefix(end - text.data());
+  }
+  return numbers;
+}
+
+std::string printable_name(std::string_view name) {
+  std::string text(name.substr(0, 16));
+  for (char& c : text) {
+    if (c < ' ' || c > 'z' || c == '`') c = '?';
   }
   return text;
 }

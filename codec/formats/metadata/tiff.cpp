@@ -67,7 +67,11 @@ TiffDirectory TiffReader::directory_at(uint64_t offset) const {
   const size_t entry_bytes = 4 + 2 * word_;
   const uint64_t entries = read(offset, count_bytes);
   directory.damaged = !holds(data_, offset, count_bytes);
+  if (directory.damaged) return directory;
+  directory.offset = offset;
   size_t entry = offset + count_bytes;
+  directory.end =
+      std::min(entry + std::min(entries, data_.size()) * entry_bytes + word_, data_.size());
   for (uint64_t i = 0; i < entries; ++i, entry += entry_bytes) {
     if (i == kMaxFields || !holds(data_, entry, entry_bytes)) {
       directory.damaged = true;
@@ -84,7 +88,7 @@ TiffDirectory TiffReader::directory_at(uint64_t offset) const {
       continue;
     }
     directory.fields.push_back(
-        {static_cast<uint16_t>(read(entry, 2)), type, count, at, data_.subspan(at, bytes)});
+        {static_cast<uint16_t>(read(entry, 2)), type, count, at, data_.subspan(at, bytes), entry});
   }
   if (!directory.fields.empty() && holds(data_, entry, word_)) directory.link = entry;
   return directory;

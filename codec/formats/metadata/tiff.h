@@ -22,6 +22,7 @@ struct TiffField {
   size_t count = 0;   // at least one
   size_t offset = 0;  // of the value
   ByteSpan value;
+  size_t entry = 0;  // where its directory lists it
 
   size_t unit() const { return value.size() / count; }
 };
@@ -30,6 +31,8 @@ struct TiffDirectory {
   std::vector<TiffField> fields;  // those whose values lie within the data
   size_t link = 0;                // where the next directory's offset is kept; 0 if it isn't
   bool damaged = false;           // some fields were unreadable
+  size_t offset = 0;
+  size_t end = 0;  // of its entries and its link, as far as the data holds them
 
   const TiffField* find(uint16_t tag) const;
 };
@@ -40,11 +43,16 @@ class TiffReader {
   // Absent unless `data` starts with a TIFF header.
   static std::optional<TiffReader> open(ByteSpan data);
 
+  // For data with some other header, whose directories are those of classic TIFF.
+  static TiffReader headless(ByteSpan data, Endian endian) { return {data, endian, 4}; }
+
+  bool is_big() const { return word_ == 8; }
   Endian endian() const { return endian_; }
   ByteSpan data() const { return data_; }
 
   // A directory that isn't there is empty.
   TiffDirectory first() const;
+  TiffDirectory directory_at(uint64_t offset) const;
   TiffDirectory after(const TiffDirectory& directory) const;
   TiffDirectory child(const TiffDirectory& parent, uint16_t tag) const;
 
@@ -59,7 +67,6 @@ class TiffReader {
       : data_(data), endian_(endian), word_(word) {}
 
   uint64_t read(uint64_t offset, size_t width) const;
-  TiffDirectory directory_at(uint64_t offset) const;
 
   ByteSpan data_;
   Endian endian_;

@@ -7,6 +7,7 @@
 #include "codec/formats/metadata/xmp.h"
 #include "codec/formats/parsing/boxes.h"
 #include "codec/formats/parsing/integers.h"
+#include "codec/jpeg/core/trailers.h"
 
 namespace tessera::formats::metadata {
 namespace {
@@ -59,22 +60,6 @@ ByteSpan gain_map_among(ByteSpan file, const std::vector<ByteSpan>& images) {
   return found == images.end() ? ByteSpan() : *found;
 }
 
-// Samsung's trailer is a run of named blocks, then a directory that counts back to each, then the
-// directory's size and "SEFT". Returns how far from the end it starts, or 0.
-size_t samsung_trailer_bytes(ByteSpan tail) {
-  if (tail.size() < 8 || !as_text(tail).ends_with("SEFT")) return 0;
-  const auto word = [&](size_t at) { return read_integer(tail, at, 4, Endian::kLittle); };
-  const size_t directory_bytes = word(tail.size() - 8) + 8;
-  if (directory_bytes > tail.size()) return 0;
-  const size_t directory = tail.size() - directory_bytes;
-  if (!as_text(tail.subspan(directory)).starts_with("SEFH")) return 0;
-  size_t farthest = 0;
-  for (size_t i = 0; i < std::min(word(directory + 8), directory_bytes / 12); ++i) {
-    farthest = std::max(farthest, word(directory + 12 + 12 * i + 4));
-  }
-  return farthest <= directory ? farthest + directory_bytes : 0;
-}
-
 // How far from the end of the file the XMP puts the video, or 0.
 double stated_video_bytes(XmlElement& xmp) {
   XmlElement* directory = find_element(xmp, ns::kContainer, "Directory");
@@ -97,9 +82,8 @@ ByteSpan find_video(ByteSpan tail, XmlElement* xmp) {
                               ? tail.last(static_cast<size_t>(stated_bytes))
                               : ByteSpan();
   if (!stated.empty() && as_text(stated).substr(4).starts_with(kFirstBox)) return stated;
-  const size_t found = as_text(tail).find(kFirstBox, 4);
-  const bool is_box = found != std::string_view::npos && read_integer(tail, found - 4, 4) < 256;
-  return is_box ? tail.subspan(found - 4) : stated;
+  const size_t start = jpeg::find_video_start(tail);
+  return start < tail.size() ? tail.subspan(start) : stated;
 }
 
 // Whether a box that holds the frames or their index runs past the end. What follows a video's last
@@ -148,7 +132,7 @@ void read_trailer(ByteSpan file, size_t image_end, XmlElement* xmp, Metadata& me
     if (!is_padding(gap)) unknown_bytes += gap.size();
     tail = tail.subspan(gap.size() + image.size());
   }
-  const size_t samsung_bytes = samsung_trailer_bytes(tail);
+  const size_t samsung_bytes = jpeg::find_samsung_trailer(tail).bytes;
   metadata.video = find_video(tail, xmp);
   if (!metadata.video.empty() && samsung_bytes > metadata.video.size()) {
     metadata.video_preamble = tail.last(samsung_bytes).first(samsung_bytes - metadata.video.size());
@@ -164,6 +148,25 @@ void read_trailer(ByteSpan file, size_t image_end, XmlElement* xmp, Metadata& me
 ByteSpan find_gain_map(ByteSpan file) {
   if (!may_have_gain_map(file)) return {};
   return gain_map_among(file, further_images(file, first_image(file).size()));
+}
+
+Promised promised_beyond(ByteSpan file) {
+  if (!starts_as_jpeg(file) || first_image(file).size() < file.size() ||
+      as_text(file).ends_with("\xFF\xD9")) {
+    return {};
+  }
+  auto xmp = parse_xml(as_text(find_segment(file, kXmp)));
+  return {mentions_gain_map(file) || !find_segment(file, kAppleGainCurve).empty(),
+          xmp && stated_video_bytes(*xmp) > 0};
+}
+
+void restate_video_offset(Bytes& file, size_t video_start) {
+  for (const ByteSpan block : jpeg::find_samsung_trailer(file).contents) {
+    // Then the video's offset and its size.
+    if (block.size() == 12 && as_text(block).starts_with("mpv2")) {
+      write_integer(file, block.data() - file.data() + 4, 4, video_start);
+    }
+  }
 }
 
 }  // namespace tessera::formats::metadata

@@ -12,4 +12,14 @@ void read_trailer(ByteSpan file, size_t image_end, XmlElement* xmp, Metadata& me
 // The gain map that read_trailer finds. Quick for a file that has none.
 ByteSpan find_gain_map(ByteSpan file);
 
+// What a JPEG's headers announce, where `file` is only its start and stops within the main image.
+struct Promised {
+  bool gain_map = false;
+  bool video = false;
+};
+Promised promised_beyond(ByteSpan file);
+
+// A Samsung trailer that came from a HEIC counts from the start of the file to the video.
+void restate_video_offset(Bytes& file, size_t video_start);
+
 }  // namespace tessera::formats::metadata

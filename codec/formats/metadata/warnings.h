@@ -18,6 +18,11 @@ inline Warning may_hold_location(const std::string& what) {
                           " can hold a position, so `MetadataPolicy::kNoLocation` left it out.");
 }
 
+inline Warning prose_with_position(const std::string& where) {
+  return metadata_dropped("A caption or keyword in the " + where +
+                          " gives coordinates, so `MetadataPolicy::kNoLocation` left it out.");
+}
+
 inline Warning thumbnail_dropped(const std::string& reason) {
   return {"thumbnail_dropped", "The EXIF thumbnail was left out: " + reason + "."};
 }
@@ -32,6 +37,12 @@ inline std::string list_in_words(std::span<const std::string> items) {
     text += items[i];
   }
   return text;
+}
+
+// One warning for all of `things`, which are in words such as "a depth map".
+inline void warn_left_out(std::span<const std::string> things, Warnings& warnings) {
+  if (things.empty()) return;
+  warnings.push_back(metadata_dropped("The result leaves out " + list_in_words(things) + "."));
 }
 
 }  // namespace tessera::formats::metadata

@@ -47,7 +47,7 @@ std::optional<double> find_number(XmlElement& root, const XmpNamespace& space,
                                   std::string_view local) {
   const std::string* text = find_property(root, space, local);
   if (text == nullptr) return std::nullopt;
-  const size_t start = std::min(text->find_first_not_of(" \t\r\n"), text->size());
+  const size_t start = std::min(text->find_first_not_of(" \t\r\n+"), text->size());
   double value = 0;
   const auto result = std::from_chars(text->data() + start, text->data() + text->size(), value);
   if (result.ec != std::errc() || !std::isfinite(value)) return std::nullopt;

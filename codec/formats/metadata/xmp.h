@@ -20,7 +20,10 @@ struct XmpNamespace {
 
   // An undeclared prefix is taken to mean what it usually does.
   bool has(const XmlName& name) const {
-    return name.uri.empty() ? name.prefix == usual_prefix : name.uri == uri;
+    if (name.uri.empty()) return name.prefix == usual_prefix;
+    // Some schemas' documents have been given "https" since files began to follow them.
+    const std::string_view given = name.uri;
+    return given.starts_with("https:") ? given.substr(5) == uri.substr(4) : given == uri;
   }
   bool has(const XmlName& name, std::string_view local) const {
     return name.local == local && has(name);

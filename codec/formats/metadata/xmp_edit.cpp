@@ -1,72 +1,63 @@
 #include "codec/formats/metadata/xmp_edit.h"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
+#include <cmath>
 
+#include "codec/formats/metadata/moved.h"
+#include "codec/formats/metadata/places.h"
+#include "codec/formats/metadata/regions.h"
 #include "codec/formats/metadata/text.h"
-#include "codec/formats/metadata/xmp.h"
+#include "codec/formats/metadata/xmp_values.h"
 
 namespace tessera::formats::metadata {
 namespace {
 
-constexpr XmpNamespace kRegions{"http://www.metadataworkinggroup.com/schemas/regions/", "mwg-rs"};
-constexpr XmpNamespace kArea{"http://ns.adobe.com/xmp/sType/Area#", "stArea"};
-constexpr XmpNamespace kDimensions{"http://ns.adobe.com/xap/1.0/sType/Dimensions#", "stDim"};
 constexpr XmpNamespace kDepthDevice{"http://ns.google.com/photos/dd/1.0/device/", "Device"};
 
-std::string decimal(double number) {
-  std::array<char, 32> digits{};
-  return {digits.data(),
-          std::to_chars(digits.begin(), digits.end(), number, std::chars_format::general, 6).ptr};
-}
-
-// Returns false if the region was cropped away.
-bool move_region(XmlElement& region, const AreaMap& map) {
-  const auto share = [&](std::string_view name) {
-    return find_number(region, kArea, name).value_or(0);
-  };
-  const Area area = map({share("x"), share("y"), share("w"), share("h")});
-  update_property(region, kArea, "x", decimal(area.x));
-  update_property(region, kArea, "y", decimal(area.y));
-  update_property(region, kArea, "w", decimal(area.width));
-  update_property(region, kArea, "h", decimal(area.height));
-  return area.x >= 0 && area.x <= 1 && area.y >= 0 && area.y <= 1;
-}
-
-// The Metadata Working Group's regions, which is how phones and galleries mark faces.
-bool move_regions(XmlElement& xmp, const Changes& changes) {
-  XmlElement* regions = find_element(xmp, kRegions, "Regions");
-  const AreaMap map = changes.area_map();
-  if (regions == nullptr || !(map.moves_areas() || changes.geometry.resized())) return false;
-  update_property(*regions, kDimensions, "w", std::to_string(changes.geometry.plan.size.width));
-  update_property(*regions, kDimensions, "h", std::to_string(changes.geometry.plan.size.height));
-  XmlElement* list = find_element(*regions, kRegions, "RegionList");
-  if (list == nullptr || list->children.empty() || !map.moves_areas()) return true;
-  std::vector<XmlElement> kept;
-  for (XmlElement& region : list->children.front().children) {
-    if (move_region(region, map)) kept.push_back(std::move(region));
-  }
-  list->children.front().children = std::move(kept);
+bool swap_properties(XmlElement& xmp, const XmpNamespace& space, std::string_view a,
+                     std::string_view b) {
+  std::string* first = find_property(xmp, space, a);
+  std::string* second = find_property(xmp, space, b);
+  if (first == nullptr || second == nullptr || *first == *second) return false;
+  std::swap(*first, *second);
   return true;
 }
 
-// By name alone: drones, action cameras and editors each have a namespace of their own for these.
-bool names_a_place(const XmlName& name) {
-  static constexpr std::array<std::string_view, 16> kParts = {
-      "gps",         "latitude", "longitude", "longtitude", "altitude", "location",
-      "country",     "province", "geotag",    "geohash",    "geopos",   "geoname",
-      "coordinates", "landmark", "earthpos",  "iso6709"};
-  static constexpr std::array<std::string_view, 11> kWholes = {
-      "city", "state", "lat",      "lon",         "lng", "long",
-      "alt",  "place", "coverage", "worldregion", "geo"};
-  if (ns::kRdf.has(name)) return false;
-  const std::string local = in_lower_case(name.local);
-  const auto within = [&](std::string_view part) { return local.find(part) != std::string::npos; };
-  const bool camel_case = name.local.ends_with("Lat") || name.local.ends_with("Lon") ||
-                          name.local.ends_with("Lng") || name.local.ends_with("City");
-  return camel_case || std::ranges::any_of(kParts, within) ||
-         std::ranges::find(kWholes, local) != kWholes.end();
+bool scale_fraction(XmlElement& xmp, std::string_view local, double scale) {
+  const std::string* text = find_property(xmp, ns::kExif, local);
+  const std::vector<double> parts = text ? numbers_in(*text) : std::vector<double>();
+  if (parts.empty()) return false;
+  const double value = parts[0] / (parts.size() > 1 && parts[1] != 0 ? parts[1] : 1);
+  return update_property(xmp, ns::kExif, local,
+                         decimal(std::round(value * scale * 1000)) + "/1000");
+}
+
+// As in EXIF, of which these are copies.
+bool state_resolutions(XmlElement& xmp, const Changes& changes) {
+  constexpr std::string_view kAcross = "FocalPlaneXResolution";
+  constexpr std::string_view kDown = "FocalPlaneYResolution";
+  bool changed = false;
+  if (swaps_axes(changes.turn)) {
+    changed |= swap_properties(xmp, ns::kTiff, "XResolution", "YResolution");
+    changed |= swap_properties(xmp, ns::kExif, kAcross, kDown);
+  }
+  if (changes.geometry.resized()) {
+    const auto [across, down] = pixel_scales(changes.geometry);
+    changed |= scale_fraction(xmp, kAcross, across);
+    changed |= scale_fraction(xmp, kDown, down);
+  }
+  return changed;
+}
+
+bool move_subject(XmlElement& xmp, std::string_view local, const Changes& changes) {
+  std::vector<XmlElement>* items = items_of(xmp, ns::kExif, local);
+  if (items == nullptr || !changes.moves_pixels()) return false;
+  std::string list;
+  for (const XmlElement& item : *items) list.append(item.text).append(" ");
+  const std::vector<uint32_t> moved = moved_subject(numbers_in(list), changes);
+  items->resize(moved.size(), {ns::kRdf("li")});
+  for (size_t i = 0; i < moved.size(); ++i) (*items)[i].text = std::to_string(moved[i]);
+  return !moved.empty() || remove_property(xmp, ns::kExif, local);
 }
 
 // The start of a JPEG or a PNG in base64.
@@ -120,15 +111,21 @@ bool state_geometry(XmlElement& xmp, const Changes& changes) {
   changed |= update_property(xmp, ns::kTiff, "ImageHeight", height);
   changed |= update_property(xmp, ns::kExif, "PixelXDimension", width);
   changed |= update_property(xmp, ns::kExif, "PixelYDimension", height);
+  changed |= state_resolutions(xmp, changes);
+  changed |= move_subject(xmp, "SubjectArea", changes);
+  changed |= move_subject(xmp, "SubjectLocation", changes);
   changed |= move_regions(xmp, changes);
   return changed;
 }
 
 bool remove_location(XmlElement& xmp) {
-  return remove_properties(xmp, [](const XmlName& name, std::string_view value) {
-    // Geotagging tools write keywords such as geo:lat=48.85.
-    return names_a_place(name) || value.starts_with("geo:");
+  const bool removed = remove_properties(xmp, [](const XmlName& name, std::string_view value) {
+    return names_a_place(name) || is_place_keyword(value);
   });
+  constexpr std::string_view kContact = "CreatorContactInfo";
+  const XmlElement* contact = find_element(xmp, ns::kIptcCore, kContact);
+  if (removed && contact != nullptr && !has_values(*contact)) remove_property(xmp, ns::kIptcCore, kContact);
+  return removed;
 }
 
 bool remove_pictures(XmlElement& xmp) {
@@ -149,6 +146,8 @@ std::string xmp_without_location(std::string_view packet) {
   remove_location(*xmp);
   remove_pictures(*xmp);
   remove_maker_notes(*xmp);
+  remove_comments(*xmp);
+  remove_prose_with_positions(*xmp);
   return write_xml(*xmp);
 }
 

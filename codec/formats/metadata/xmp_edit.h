@@ -9,7 +9,7 @@
 // Each edit returns whether it changed anything.
 namespace tessera::formats::metadata {
 
-// Dimensions, orientation and face regions.
+// Dimensions, orientation, resolution, the subject and regions such as faces.
 bool state_geometry(XmlElement& xmp, const Changes& changes);
 
 bool remove_location(XmlElement& xmp);

@@ -6,10 +6,8 @@
 // What is done to XMP on its way into any kind of file.
 namespace tessera::formats::metadata {
 
-// Removes what the result mustn't reveal. Returns whether that changed anything.
-bool censor(XmlElement& xmp, const Changes& changes, Warnings& warnings);
-
-// That, and makes the rest true of the result's pixels.
+// Removes what the result mustn't reveal, and makes the rest true of its pixels. Returns whether
+// that changed anything.
 bool revise_xmp(XmlElement& xmp, const Changes& changes, Warnings& warnings);
 
 // With an empty `digest`, says that there is no extension. Returns whether that changed anything.

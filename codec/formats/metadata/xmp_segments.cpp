@@ -7,8 +7,8 @@
 
 #include "codec/formats/metadata/segments.h"
 #include "codec/formats/metadata/warnings.h"
-#include "codec/formats/metadata/xmp.h"
 #include "codec/formats/metadata/xmp_packet.h"
+#include "codec/formats/metadata/xmp_values.h"
 #include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::metadata {
@@ -25,35 +25,16 @@ std::string digest_of(std::string_view text) {
 }
 
 std::string carry_extension(const std::string& text, const Changes& changes, Warnings& warnings) {
-  if (text.empty() || (!changes.remove_location && !changes.geometry.cropped())) return text;
+  if (text.empty() || (!changes.remove_location && !changes.moves_pixels())) return text;
   auto xmp = parse_xml(text);
-  if (xmp) return censor(*xmp, changes, warnings) ? write_xml(*xmp) : text;
+  if (xmp) return revise_xmp(*xmp, changes, warnings) ? write_xml(*xmp) : text;
   warnings.push_back(metadata_damaged("The extended XMP"));
   return {};
 }
 
 // Readers that need these look only in the main packet.
 bool must_stay(const XmlName& name) {
-  return declares_namespace(name) || ns::kRdf.has(name) || ns::kNote.has(name) ||
-         ns::kContainer.has(name) || ns::kGainMap.has(name);
-}
-
-// Moves every top-level property of at least `least` bytes.
-void move_properties(XmlElement& from, XmlElement& to, size_t least) {
-  XmlElement* rdf = find_element(from, ns::kRdf, "RDF");
-  if (rdf == nullptr) return;
-  for (XmlElement& description : rdf->children) {
-    std::erase_if(description.attributes, [&](const XmlAttribute& attribute) {
-      if (must_stay(attribute.name) || attribute.value.size() < least) return false;
-      to.children.push_back({attribute.name, {}, {}, attribute.value});
-      return true;
-    });
-    std::erase_if(description.children, [&](const XmlElement& child) {
-      if (must_stay(child.name) || write_xml(child).size() < least) return false;
-      to.children.push_back(child);
-      return true;
-    });
-  }
+  return ns::kNote.has(name) || ns::kContainer.has(name) || ns::kGainMap.has(name);
 }
 
 // Largest properties first. Leaves room to name the extension, and for the wrapper.
@@ -64,7 +45,10 @@ void overflow_into_extension(XmlElement& xmp, std::string& extension, Warnings& 
   if (!overflow && !extension.empty()) warnings.push_back(metadata_damaged("The extended XMP"));
   if (!overflow) overflow = empty_xmp();
   for (const size_t least : {16'384, 1024, 0}) {
-    if (write_xml(xmp).size() > kRoom) move_properties(xmp, description_of(*overflow), least);
+    if (write_xml(xmp).size() <= kRoom) break;
+    move_properties(xmp, *overflow, [&](const XmlElement& property) {
+      return !must_stay(property.name) && write_xml(property).size() >= least;
+    });
   }
   extension = write_xml(*overflow);
 }
@@ -95,6 +79,7 @@ void append_xmp_segments(Bytes& out, const Metadata& metadata, const Changes& ch
   if (!readable) xmp = empty_xmp();
   bool changed = readable && revise_xmp(*xmp, changes, warnings);
   changed |= state_trailer(*xmp, trailer);
+  changed |= update_property(*xmp, ns::kDublinCore, "format", "image/jpeg");
 
   std::string extension = carry_extension(metadata.extended_xmp, changes, warnings);
   // JPEG's XMP is UTF-8, which has no zero bytes.

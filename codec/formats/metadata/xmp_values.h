@@ -26,6 +26,10 @@ struct XmpProperty {
   XmpForm form = XmpForm::kText;
 };
 
+// The items of a list. Null if there is no such list.
+std::vector<XmlElement>* items_of(XmlElement& root, const XmpNamespace& space,
+                                  std::string_view local);
+
 // Its text, or that of each of its items. Empty if it is missing.
 std::vector<std::string> texts_of(XmlElement& root, const XmpProperty& property);
 
@@ -34,9 +38,19 @@ std::vector<std::string> texts_of(XmlElement& root, const XmpProperty& property)
 void supply_property(XmlElement& root, const XmpProperty& property,
                      std::span<const std::string> values);
 
+// Returns whether it was there.
+bool remove_property(XmlElement& root, const XmpNamespace& space, std::string_view local);
+
+// Whether a property holds more than RDF's own markup.
+bool has_values(const XmlElement& property);
+
 bool has_properties(XmlElement& root);
 
 // Moves all of `other`'s properties into `root`.
 void merge_xmp(XmlElement& root, XmlElement other);
+
+// Moves those that are `wanted` from one packet to another. An attribute is shown as an element.
+void move_properties(XmlElement& from, XmlElement& to,
+                     const std::function<bool(const XmlElement&)>& wanted);
 
 }  // namespace tessera::formats::metadata

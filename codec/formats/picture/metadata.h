@@ -1,11 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "codec/base/bytes.h"
 #include "codec/formats/picture/gain_map.h"
+#include "codec/image/orientation.h"
 
 namespace tessera::formats {
 
@@ -33,6 +35,9 @@ struct Metadata {
   // A HEIF or AVIF file's, in place of `gain_map`. Where the pixels are PQ or HLG, they are what
   // its formula results in.
   std::shared_ptr<const GainMap> decoded_gain_map = {};
+
+  // Where the container says how to turn the pixels, whatever the EXIF and XMP say.
+  std::optional<Orientation> container_orientation = {};
 };
 
 }  // namespace tessera::formats

@@ -8,7 +8,7 @@
 
 namespace tessera::formats {
 
-enum class Format { kJpeg, kPng, kPnm, kBmp, kGif, kWebp, kTiff, kHeif, kAvif };
+enum class Format { kJpeg, kPng, kPnm, kBmp, kGif, kWebp, kTiff, kHeif, kAvif, kRaw };
 
 // "jpeg", "png" and so on, as reports give it.
 std::string_view format_name(Format format);

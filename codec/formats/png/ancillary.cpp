@@ -8,8 +8,11 @@
 #include "codec/base/c_handle.h"
 #include "codec/formats/colour/profile.h"
 #include "codec/formats/metadata/iptc.h"
+#include "codec/formats/metadata/resolution.h"
+#include "codec/formats/metadata/text.h"
 #include "codec/formats/metadata/warnings.h"
 #include "codec/formats/parsing/integers.h"
+#include "codec/formats/png/notes.h"
 #include "codec/formats/reading/embedded.h"
 
 namespace tessera::formats::png {
@@ -92,33 +95,54 @@ Bytes decode_raw_profile(std::string_view text) {
   return bytes;
 }
 
-void take_raw_profile(std::string_view name, const Bytes& bytes, Metadata& found) {
+// What the text chunks hold. The last two join the EXIF and the XMP once those are known.
+struct Texts {
+  Metadata found;
+  Bytes photoshop;
+  std::vector<metadata::Note> notes;
+  bool repeats_exif = false;
+};
+
+void take_raw_profile(std::string_view name, const Bytes& bytes, Texts& texts) {
+  Metadata& found = texts.found;
   if (name == "xmp") {
     if (found.xmp.empty()) found.xmp = as_text(bytes);
   } else if (name == "exif" || name == "APP1") {
     if (found.exif.empty()) found.exif = exif_within(bytes);
   } else if (name == "icc" || name == "icm") {
     found.icc = bytes;
-  } else if (!found.iptc.empty()) {
-    return;
   } else if (as_text(bytes).starts_with("8BIM")) {
-    metadata::read_photoshop_resources(bytes, found);
+    if (texts.photoshop.empty()) texts.photoshop = bytes;
   } else if (name == "iptc") {
-    found.iptc = bytes;
+    if (found.iptc.empty()) found.iptc = bytes;
+  } else {
+    note_uncarried("PNG text chunks", found);
   }
 }
 
-// These say how the PNG was made, or repeat its EXIF.
-bool is_bookkeeping(std::string_view keyword) {
-  return keyword == "Software" || keyword.starts_with("date:") || keyword.starts_with("exif:");
+void take_note(const Chunk& chunk, Texts& texts) {
+  constexpr size_t kMostNotes = 16;
+  constexpr size_t kLongestNote = 16 << 10;
+  const std::string_view keyword = keyword_of(chunk);
+  // ImageMagick records the times of the file that it read, and spells out the EXIF.
+  if (keyword.starts_with("date:")) return;
+  if (keyword.starts_with("exif:")) {
+    texts.repeats_exif = true;
+    return;
+  }
+  auto note = texts.notes.size() < kMostNotes ? note_for_keyword(keyword) : std::nullopt;
+  size_t allowance = kLongestNote;
+  const auto text = note ? content_of(chunk, allowance) : std::nullopt;
+  if (!note || !text) return note_uncarried("PNG text chunks", texts.found);
+  note->text = note->exif_text = metadata::clean_text(*text);
+  texts.notes.push_back(std::move(*note));
 }
 
-void take_text(const Chunk& chunk, size_t& budget, Metadata& found, Warnings& warnings) {
+void take_text(const Chunk& chunk, size_t& budget, Texts& texts, Warnings& warnings) {
   constexpr std::string_view kRawProfile = "Raw profile type ";
   const std::string_view keyword = keyword_of(chunk);
   if (keyword != "XML:com.adobe.xmp" && !keyword.starts_with(kRawProfile)) {
-    if (!is_bookkeeping(keyword)) note_uncarried("PNG text chunks", found);
-    return;
+    return take_note(chunk, texts);
   }
   std::optional<std::string> text = content_of(chunk, budget);
   if (!text) {
@@ -127,9 +151,9 @@ void take_text(const Chunk& chunk, size_t& budget, Metadata& found, Warnings& wa
     warnings.push_back(metadata::metadata_dropped(
         "A metadata chunk of the PNG file is damaged or holds over 8 MiB, and was left out."));
   } else if (keyword.starts_with(kRawProfile)) {
-    take_raw_profile(keyword.substr(kRawProfile.size()), decode_raw_profile(*text), found);
+    take_raw_profile(keyword.substr(kRawProfile.size()), decode_raw_profile(*text), texts);
   } else {
-    found.xmp = std::move(*text);
+    texts.found.xmp = std::move(*text);
   }
 }
 
@@ -162,26 +186,20 @@ Bytes profile_from_gamma(const Chunks& chunks, bool grey, Warnings& warnings) {
 Bytes resolution_as_jfif(const Chunks& chunks) {
   const ByteSpan data = fixed_data(chunks, "pHYs", 9);
   if (data.empty()) return {};
-  const bool has_unit = data[8] == 1;
-  Bytes payload = {'J', 'F', 'I', 'F', 0, 1, 1, static_cast<uint8_t>(has_unit)};
-  for (const size_t at : {0, 4}) {
-    const uint64_t stated = read_integer(data, at, 4);
-    const uint64_t density = has_unit ? (stated * 254 + 5000) / 10'000 : stated;
-    if (density < 1 || density > UINT16_MAX) return {};
-    metadata::append_integer(payload, 2, density);
-  }
-  metadata::append_integer(payload, 2, 0);  // no thumbnail
-  return payload;
+  return metadata::jfif_stating(read_integer(data, 0, 4), read_integer(data, 4, 4), data[8] == 1);
 }
 
 }  // namespace
 
 Metadata read_descriptions(const Chunks& chunks, Warnings& warnings) {
-  Metadata found;
+  Texts texts;
+  Metadata& found = texts.found;
   found.jfif = resolution_as_jfif(chunks);
   size_t budget = kMostInflatedBytes;
   for (const Chunk& chunk : chunks.ancillary) {
-    if (is_text(chunk)) take_text(chunk, budget, found, warnings);
+    if (is_text(chunk)) take_text(chunk, budget, texts, warnings);
+    if (is_accounted_for(chunk)) continue;
+    note_uncarried("the PNG chunk " + metadata::printable_name(chunk.type()), found);
   }
   if (const Chunk* chunk = find_chunk(chunks, "eXIf")) {
     if (chunk->whole.size() <= kMostInflatedBytes && chunk->checksum_matches()) {
@@ -190,7 +208,14 @@ Metadata read_descriptions(const Chunks& chunks, Warnings& warnings) {
       warnings.push_back(metadata::metadata_damaged("The EXIF"));
     }
   }
-  return found;
+  if (texts.repeats_exif && found.exif.empty()) note_uncarried("PNG text chunks", found);
+  // ImageMagick writes IPTC both by itself and among Photoshop's resources.
+  Bytes iptc = std::exchange(found.iptc, {});
+  metadata::read_photoshop_resources(texts.photoshop, found);
+  if (!iptc.empty()) found.iptc = std::move(iptc);
+  if (auto time = note_for_time(fixed_data(chunks, "tIME", 7))) texts.notes.push_back(*time);
+  metadata::add_notes(texts.notes, found);
+  return std::move(found);
 }
 
 // The PNG specification ranks cICP first, then iCCP, sRGB, and gAMA with cHRM. A file with both of

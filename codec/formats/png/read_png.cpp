@@ -146,6 +146,15 @@ PhotoInfo probe_png(ByteSpan file, const ImageLimits& limits) {
   return describe(Decoder(chunks), chunks, limits).info;
 }
 
+Metadata metadata_of_png(ByteSpan file, const ImageLimits&) {
+  const png::Chunks chunks = png::sort_chunks(file);
+  Warnings unheard;
+  Metadata found = png::read_descriptions(chunks, unheard);
+  if (found.icc.empty()) found.icc = png::read_profile(chunks, false, unheard);
+  if (!png::states_colour(chunks)) metadata::supply_implied_profile(found);
+  return found;
+}
+
 Picture decode_png(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
   const png::Chunks chunks = png::sort_chunks(file);
   const Decoder decoder(chunks);

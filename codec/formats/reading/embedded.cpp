@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "codec/formats/metadata/notes.h"
+
 namespace tessera::formats {
 
 Bytes exif_within(ByteSpan payload) {
@@ -17,9 +19,7 @@ std::string xmp_within(ByteSpan payload) {
 }
 
 void note_uncarried(std::string_view what, Metadata& metadata) {
-  if (std::ranges::find(metadata.uncarried, what) == metadata.uncarried.end()) {
-    metadata.uncarried.emplace_back(what);
-  }
+  metadata::leave_out(std::string(what), metadata);
 }
 
 }  // namespace tessera::formats

@@ -35,6 +35,20 @@ Picture decode_tiff(ByteSpan file, const DecodeSettings& settings, const Executo
 PhotoInfo probe_heif(ByteSpan file, const ImageLimits& limits);
 Picture decode_heif(ByteSpan file, const DecodeSettings& settings, const Executor& executor);
 
+// A camera raw file's picture is its largest preview.
+PhotoInfo probe_raw(ByteSpan file, const ImageLimits& limits);
+Picture decode_raw(ByteSpan file, const DecodeSettings& settings, const Executor& executor);
+
+// A file's metadata with the profile that it states, without decoding any pixels.
+Metadata metadata_of_jpeg(ByteSpan file, const ImageLimits& limits);
+Metadata metadata_of_png(ByteSpan file, const ImageLimits& limits);
+Metadata metadata_of_bmp(ByteSpan file, const ImageLimits& limits);
+Metadata metadata_of_gif(ByteSpan file, const ImageLimits& limits);
+Metadata metadata_of_webp(ByteSpan file, const ImageLimits& limits);
+Metadata metadata_of_tiff(ByteSpan file, const ImageLimits& limits);
+Metadata metadata_of_heif(ByteSpan file, const ImageLimits& limits);
+Metadata metadata_of_raw(ByteSpan file, const ImageLimits& limits);
+
 // Throws unless the caller asked to salvage, and then warns once.
 void accept_damage(std::string_view format, const Damage& damage, const DecodeSettings& settings,
                    Picture& picture);

@@ -2,12 +2,9 @@
 
 #include "codec/formats/metadata/exif.h"
 #include "codec/formats/metadata/exif_colour.h"
-#include "codec/formats/metadata/iptc.h"
-#include "codec/formats/metadata/read_metadata.h"
+#include "codec/formats/metadata/tiff_descriptions.h"
 #include "codec/formats/metadata/warnings.h"
-#include "codec/formats/parsing/unreadable.h"
 #include "codec/formats/reading/canvas.h"
-#include "codec/formats/reading/embedded.h"
 #include "codec/formats/reading/readers.h"
 #include "codec/formats/tiff/row_unpacker.h"
 
@@ -53,15 +50,6 @@ struct Directory {
   std::optional<metadata::TiffReader> reader;
   metadata::TiffDirectory first;
 };
-
-// A raw file's first page is only a small preview of the sensor data that hangs below it.
-void refuse_camera_raw(const Directory& directory) {
-  if (!directory.value(TIFFTAG_DNGVERSION).empty()) throw not_readable("a camera raw file (DNG)");
-  if (directory.value(TIFFTAG_SUBIFD).empty()) return;
-  const uint64_t kind = directory.reader->integer(directory.first.find(TIFFTAG_SUBFILETYPE));
-  if ((kind & FILETYPE_REDUCEDIMAGE) != 0)
-    throw not_readable("a camera raw file (NEF, ARW or such)");
-}
 
 // A page, which libtiff decodes in pieces: strips or tiles.
 struct Page {
@@ -206,7 +194,6 @@ PhotoInfo describe(const Page& page, const Directory& directory, ByteSpan file) 
 
 Directory read_directory(ByteSpan file) {
   Directory directory(file);
-  refuse_camera_raw(directory);
   if (directory.field_bytes() > 2 * file.size())
     throw unreadable_error(kTiff, {false, "its fields overlap"});
   return directory;
@@ -214,18 +201,13 @@ Directory read_directory(ByteSpan file) {
 
 Metadata read_descriptions(const Directory& directory, ByteSpan file, Warnings& warnings) {
   Metadata found;
-  metadata::read_photoshop_resources(directory.value(TIFFTAG_PHOTOSHOP), found);
+  metadata::read_tiff_descriptions(file, found);
   const ByteSpan icc = directory.value(TIFFTAG_ICCPROFILE);
-  const ByteSpan iptc = directory.value(TIFFTAG_RICHTIFFIPTC);
   found.icc.assign(icc.begin(), icc.end());
-  if (!iptc.empty()) found.iptc.assign(iptc.begin(), iptc.end());
-  found.xmp = xmp_within(directory.value(TIFFTAG_XMLPACKET));
-  found.exif = exif_from_tiff(file, warnings);
   if (directory.first.damaged) {
     warnings.push_back(
         metadata::metadata_damaged("A TIFF field, which may be the colour profile,"));
   }
-  if (!directory.value(TIFFTAG_IMAGESOURCEDATA).empty()) note_uncarried("Photoshop layers", found);
   return found;
 }
 
@@ -235,6 +217,13 @@ PhotoInfo probe_tiff(ByteSpan file, const ImageLimits& limits) {
   const Directory directory = read_directory(file);
   TiffFile source(file);
   return describe(Page(source, limits), directory, file);
+}
+
+Metadata metadata_of_tiff(ByteSpan file, const ImageLimits&) {
+  Warnings unheard;
+  Metadata found = read_descriptions(read_directory(file), file, unheard);
+  if (found.icc.empty()) found.icc = metadata::profile_implied_by(file);
+  return found;
 }
 
 Picture decode_tiff(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {

@@ -12,8 +12,9 @@ enum class Subsampling { k444, k422, k420 };
 // A JPEG's entropy code: the standard's tables, or those made for the image.
 enum class Huffman { kStandard, kOptimized };
 
-// What a result keeps of its upload's metadata. The colour profile always stays.
-enum class MetadataPolicy { kKeep, kNoLocation, kStrip };
+// What a result keeps of its upload's metadata. The colour profile always stays, and
+// kCopyright keeps the creator and the rights beside it.
+enum class MetadataPolicy { kKeep, kNoLocation, kStrip, kCopyright };
 
 // A result's colour space: the upload's own, sRGB or Display P3.
 enum class OutputColour { kKeep, kSrgb, kP3 };

@@ -37,6 +37,18 @@ struct Probe {
   std::string format;  // "jpeg", "png", "heif" and so on
   Size size;           // as displayed
   Orientation orientation = Orientation::kUpright;
+  int bit_depth = 8;    // of a sample, counted as 8 to 16
+  bool alpha = false;   // some pixels may be transparent
+  bool hdr = false;     // a gain map, or PQ or HLG samples
+  bool motion = false;  // a motion photo's video
+  int frames = 1;       // or pages
+
+  // UTF-8, and empty where the file doesn't say.
+  std::string profile = {};  // the colour profile's name
+  std::string taken = {};    // ISO 8601, with an offset from UTC only if the file gives one
+  std::string camera = {};   // its make and model
+
+  bool has_location = false;  // a latitude or a longitude
 };
 
 Probe probe(ByteSpan upload, const ImageLimits& limits = {});
@@ -85,6 +97,7 @@ struct Task {
 Task<Result> plan_compress(ByteSpan upload, const Settings& settings, size_t threads);
 Task<std::vector<Result>> plan_renditions(ByteSpan upload, std::span<const Settings> settings,
                                           size_t threads);
+Task<Probe> plan_probe(ByteSpan upload, const ImageLimits& limits);
 Task<Decompressed> plan_decompress(ByteSpan file, PixelFormat format, const ImageLimits& limits,
                                    size_t threads);
 // The product has the score among every other measure.

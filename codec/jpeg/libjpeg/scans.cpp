@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "codec/jpeg/core/trailers.h"
+
 namespace tessera::jpeg {
 namespace {
 
@@ -17,9 +19,7 @@ bool may_follow_scan(uint8_t code) {
          (code & 0xF0) == 0xE0 || code == 0xFE;
 }
 
-}  // namespace
-
-ScanExtent measure_scans(ByteSpan data) {
+ScanExtent follow_markers(ByteSpan data) {
   int scans = 1;
   size_t at = 0;
   while (at + 1 < data.size()) {
@@ -39,6 +39,16 @@ ScanExtent measure_scans(ByteSpan data) {
     at += length;
   }
   return {data.size(), scans};
+}
+
+}  // namespace
+
+ScanExtent measure_scans(ByteSpan data) {
+  data = data.first(data.size() - find_samsung_trailer(data).bytes);
+  const ScanExtent extent = follow_markers(data);
+  const ByteSpan image = data.first(extent.bytes);
+  if (as_text(image).ends_with("\xFF\xD9")) return extent;
+  return follow_markers(image.first(find_video_start(image)));
 }
 
 }  // namespace tessera::jpeg

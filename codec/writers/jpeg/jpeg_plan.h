@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codec/formats/metadata/policy.h"
 #include "codec/jpeg/source.h"
 #include "codec/search/target.h"
 #include "codec/writers/writer.h"
@@ -45,7 +46,7 @@ struct JpegPlan {
 
   // Stripping leaves no tag to state an orientation, unless nothing else will do.
   bool must_be_upright() const {
-    return metadata == MetadataPolicy::kStrip && !needs_exact_samples();
+    return !formats::keeps_descriptions(metadata) && !needs_exact_samples();
   }
 };
 

@@ -19,6 +19,10 @@ class CountingDecoder : public formats::Decoder {
     return formats::local_decoder().probe(file, limits);
   }
 
+  formats::Metadata read_metadata(ByteSpan file, const ImageLimits& limits) const override {
+    return formats::local_decoder().read_metadata(file, limits);
+  }
+
   formats::Picture decode(ByteSpan file, const formats::DecodeSettings& settings,
                           const Executor& executor) const override {
     ++decodes;

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "service/settings/command.h"
+
+namespace tessera::service {
+
+Command probe_command();
+
+}  // namespace tessera::service
