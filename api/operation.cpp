@@ -12,9 +12,8 @@ namespace tessera::api {
 
 std::span<const Operation> operations() {
   static const std::vector<Operation> all = {
-      compress_operation(), decompress_operation(), renditions_operation(),
-      compare_operation(),  inspect_operation(),    score_operation(),
-probe_operation(),
+      compress_operation(), decompress_operation(), renditions_operation(), compare_operation(),
+      inspect_operation(),  score_operation(),      probe_operation(),
   };
   return all;
 }

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import subprocess
+import tempfile
 import unittest
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,6 +60,23 @@ def tags(data: bytes) -> dict[str, Any]:
     """Everything that exiftool finds, by names such as IFD0:Model and XMP-dc:Title."""
     found: dict[str, Any] = json.loads(exiftool(data, "-json", "-a", "-G1", "-n", "-struct"))[0]
     return found
+
+
+def tags_of_each(contents: list[bytes]) -> list[dict[str, Any]]:
+    """The same for several files, from one run of exiftool, which is slow to start."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, str(index)) for index in range(len(contents))]
+        for path, data in zip(paths, contents):
+            path.write_bytes(data)
+        command = ["exiftool", "-q", "-json", "-a", "-G1", "-n", "-struct", *map(str, paths)]
+        found: list[dict[str, Any]] = json.loads(tool(command, b""))
+    return found
+
+
+def probe(upload: bytes) -> dict[str, Any]:
+    facts: dict[str, Any] = json.loads(tool([str(BUILD / "tessera"), "probe", "-"], upload))
+    del facts["file"]
+    return facts
 
 
 def stored(data: bytes) -> Any:

@@ -79,44 +79,51 @@ def long(tag: int, value: int) -> Field:
     return tag, 4, 1, struct.pack(">I", value)
 
 
+class Tiff:
+    """A TIFF structure, written from the leaves up. `order` is struct's < or >."""
+
+    def __init__(self, order: str = ">") -> None:
+        self.order = order
+        self.out = bytearray(b"MM\0*\0\0\0\0" if order == ">" else b"II*\0\0\0\0\0")
+
+    def field(self, tag: int, kind: int, *numbers: int) -> Field:
+        """A SHORT, a LONG or a RATIONAL, which takes two numbers."""
+        value = struct.pack(self.order + ("H" if kind == 3 else "I") * len(numbers), *numbers)
+        return tag, kind, len(numbers) // (2 if kind == 5 else 1), value
+
+    def add(self, data: bytes) -> int:
+        self.out.extend(bytes(len(self.out) % 2) + data)
+        return len(self.out) - len(data)
+
+    def directory(self, fields: list[Field], following: int = 0) -> int:
+        start = self.add(struct.pack(self.order + "H", len(fields)) + bytes(12 * len(fields)))
+        self.add(struct.pack(self.order + "I", following))
+        for index, (tag, kind, count, value) in enumerate(sorted(fields)):
+            slot = value if len(value) <= 4 else struct.pack(self.order + "I", self.add(value))
+            struct.pack_into(self.order + "HHI4s", self.out, start + 2 + 12 * index, tag, kind, count, slot)
+        return start
+
+    def finish(self, first: list[Field], following: int = 0) -> bytes:
+        self.out[4:8] = struct.pack(self.order + "I", self.directory(first, following))
+        return bytes(self.out)
+
+
 def exif(
     image: list[Field],
     photo: list[Field] | None = None,
     gps: list[Field] | None = None,
     thumbnail: bytes = b"",
 ) -> bytes:
-    """A big-endian TIFF structure, written from the leaves up."""
-    out = bytearray(b"MM\0*\0\0\0\0")
-
-    def add(data: bytes) -> int:
-        out.extend(bytes(len(out) % 2) + data)
-        return len(out) - len(data)
-
-    def directory(fields: list[Field], following: int = 0) -> int:
-        entries = [
-            struct.pack(
-                ">HHI4s",
-                tag,
-                kind,
-                count,
-                value if len(value) <= 4 else struct.pack(">I", add(value)),
-            )
-            for tag, kind, count, value in sorted(fields)
-        ]
-        return add(
-            struct.pack(">H", len(entries)) + b"".join(entries) + following.to_bytes(4, "big")
-        )
-
-    links = [
-        long(tag, directory(child)) for tag, child in ((0x8769, photo), (0x8825, gps)) if child
-    ]
+    """Big-endian."""
+    tiff = Tiff()
+    children = (0x8769, photo), (0x8825, gps)
+    links = [long(tag, tiff.directory(child)) for tag, child in children if child]
     second = 0
     if thumbnail:
-        second = directory(
-            [short(0x0103, 6), long(0x0201, add(thumbnail)), long(0x0202, len(thumbnail))]
+        second = tiff.directory(
+            [short(0x0103, 6), long(0x0201, tiff.add(thumbnail)), long(0x0202, len(thumbnail))]
         )
-    out[4:8] = struct.pack(">I", directory(image + links, second))
-    return bytes(out)
+    return tiff.finish(image + links, second)
 
 
 def exif_segment(structure: bytes) -> bytes:
@@ -189,13 +196,22 @@ def multi_picture(main: bytes, segments: bytes, *further: bytes) -> bytes:
     return indexed(entries) + b"".join(further)
 
 
+def box(kind: bytes, *parts: bytes) -> bytes:
+    return struct.pack(">I", 8 + sum(map(len, parts))) + kind + b"".join(parts)
+
+
 def video(note: bytes = b"") -> bytes:
     """MP4 boxes whose data holds JPEG markers, as a real video's does by chance."""
     data = b"\xff\xd8\xff\xd9" + note + np.random.default_rng(2).bytes(30_000)
-    return (
-        struct.pack(">I", 16)
-        + b"ftypisom\0\0\0\0"
-        + struct.pack(">I", 8 + len(data))
-        + b"mdat"
-        + data
-    )
+    return box(b"ftyp", b"isom\0\0\0\0") + box(b"mdat", data)
+
+
+def samsung_trailer(contents: dict[tuple[int, bytes], bytes]) -> bytes:
+    """By each block's type and name."""
+    blocks = index = b""
+    for (kind, name), data in reversed(contents.items()):
+        block = struct.pack("<HHI", 0, kind, len(name)) + name + data
+        blocks = block + blocks
+        index = struct.pack("<HHII", 0, kind, len(blocks), len(block)) + index
+    index = b"SEFH" + struct.pack("<II", 106, len(contents)) + index
+    return blocks + index + struct.pack("<I", len(index)) + b"SEFT"

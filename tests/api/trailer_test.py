@@ -1,6 +1,5 @@
 """Gain maps and motion photos' videos, which follow the main image."""
 
-import struct
 import unittest
 from typing import Any
 
@@ -161,12 +160,9 @@ class MotionPhotoTest(unittest.TestCase):
         self.assertEqual(result[-tags(result)["XMP-GCamera:MicroVideoOffset"] :], video)
 
     def test_a_samsung_trailer_stays_whole(self) -> None:
-        video, name = files.video(), b"MotionPhoto_Data"
-        block = struct.pack("<HHI", 0, 0x0A30, len(name)) + name + video
-        index = b"SEFH" + struct.pack("<IIHHII", 106, 1, 0, 0x0A30, len(block), len(block))
-        upload = (
-            files.encoded(files.scene()) + block + index + struct.pack("<I", len(index)) + b"SEFT"
-        )
+        video = files.video()
+        trailer = files.samsung_trailer({(0x0A30, b"MotionPhoto_Data"): video})
+        upload = files.encoded(files.scene()) + trailer
         self.assertEqual(exiftool(compress(upload).data, "-b", "-EmbeddedVideoFile"), video)
 
     def test_a_heic_hands_its_video_to_the_jpeg(self) -> None:

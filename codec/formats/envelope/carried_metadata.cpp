@@ -22,8 +22,8 @@ using namespace metadata;
 constexpr size_t kMostExifBytes = 1 << 20;
 
 // Adds to `inventory` the IPTC that XMP has no place for.
-std::string one_packet(const Metadata& metadata, const Changes& changes,
-                       Inventory& inventory, Warnings& warnings) {
+std::string one_packet(const Metadata& metadata, const Changes& changes, Inventory& inventory,
+                       Warnings& warnings) {
   auto xmp = parse_xml(metadata.xmp);
   if (!xmp && !metadata.xmp.empty()) {
     if (can_pass_unread(metadata, changes) && metadata.iptc.empty()) return metadata.xmp;
@@ -41,7 +41,6 @@ std::string one_packet(const Metadata& metadata, const Changes& changes,
   for (std::string& thing : move_iptc_into_xmp(iptc, *xmp)) inventory.add(std::move(thing));
   revise_xmp(*xmp, changes, warnings);
   state_trailer(*xmp, {});
-  remove_property(*xmp, ns::kDublinCore, "format");  // the upload's media type
   return has_properties(*xmp) ? write_packet(*xmp, metadata.xmp) : "";
 }
 
@@ -76,7 +75,8 @@ void add_descriptions(const Metadata& metadata, const CarrySettings& settings,
   carried.exif = carry_exif(metadata.exif, changes, kMostExifBytes, executor, warnings);
   state_resolution(metadata.jfif, settings.geometry, carried);
   carried.xmp = one_packet(metadata, changes, inventory, warnings);
-  for (const Part part : {Part::kExif, Part::kResolution, Part::kXmp, Part::kIptc}) inventory.strike_off(part);
+  for (const Part part : {Part::kExif, Part::kResolution, Part::kXmp, Part::kIptc})
+    inventory.strike_off(part);
   warn_left_out(inventory.remaining(), warnings);
 }
 

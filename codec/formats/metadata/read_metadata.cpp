@@ -98,7 +98,8 @@ void take_segment(const Segment& segment, Pieces& pieces, Metadata& metadata) {
   } else if (segment.is(kJfif)) {
     const ByteSpan payload = segment.payload();
     if (payload.size() >= kJfifBytes) metadata.jfif.assign(payload.begin(), payload.end());
-    if (read_integer(payload, kJfifBytes - 2, 2) != 0 && payload.size() > kJfifBytes + 4) leave_out("a JFIF thumbnail", metadata);
+    if (read_integer(payload, kJfifBytes - 2, 2) != 0 && payload.size() > kJfifBytes + 4)
+      leave_out("a JFIF thumbnail", metadata);
   } else if (!segment.is(kMpf) && !segment.is(kAdobe)) {
     note_uncarried(segment, metadata);
   }

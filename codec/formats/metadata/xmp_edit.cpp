@@ -124,7 +124,8 @@ bool remove_location(XmlElement& xmp) {
   });
   constexpr std::string_view kContact = "CreatorContactInfo";
   const XmlElement* contact = find_element(xmp, ns::kIptcCore, kContact);
-  if (removed && contact != nullptr && !has_values(*contact)) remove_property(xmp, ns::kIptcCore, kContact);
+  if (removed && contact != nullptr && !has_values(*contact))
+    remove_property(xmp, ns::kIptcCore, kContact);
   return removed;
 }
 

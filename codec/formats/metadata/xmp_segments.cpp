@@ -79,7 +79,6 @@ void append_xmp_segments(Bytes& out, const Metadata& metadata, const Changes& ch
   if (!readable) xmp = empty_xmp();
   bool changed = readable && revise_xmp(*xmp, changes, warnings);
   changed |= state_trailer(*xmp, trailer);
-  changed |= update_property(*xmp, ns::kDublinCore, "format", "image/jpeg");
 
   std::string extension = carry_extension(metadata.extended_xmp, changes, warnings);
   // JPEG's XMP is UTF-8, which has no zero bytes.

@@ -69,7 +69,8 @@ void supply_property(XmlElement& root, const XmpProperty& property,
 }
 
 bool remove_property(XmlElement& root, const XmpNamespace& space, std::string_view local) {
-  return remove_properties(root, [&](const XmlName& name, std::string_view) { return space.has(name, local); });
+  return remove_properties(
+      root, [&](const XmlName& name, std::string_view) { return space.has(name, local); });
 }
 
 bool has_values(const XmlElement& property) {

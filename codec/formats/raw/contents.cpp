@@ -24,7 +24,7 @@ struct Layout {
 };
 
 constexpr std::array kLayouts = {
-    Layout{0, "II*\0\x10\0\0\0CR"sv, "a Canon camera raw file (CR2)", search_tiff},
+    Layout{8, "CR\2\0"sv, "a Canon camera raw file (CR2)", search_tiff},
     Layout{4, "ftypcrx ", "a Canon camera raw file (CR3)", search_cr3},
     Layout{0, "FUJIFILMCCD-RAW", "a Fujifilm camera raw file (RAF)", search_raf},
     Layout{0, "IIRO", "an Olympus camera raw file (ORF)", search_tiff},

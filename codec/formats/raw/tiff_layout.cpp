@@ -157,8 +157,7 @@ bool is_raw_tiff(ByteSpan file) {
   const bool is_copy = (tiff->integer(first.find(kSubfileTypeTag)) & kReducedCopy) != 0;
   return first.find(kDngVersionTag) || std::ranges::any_of(directories, holds_sensor_data) ||
          (first.find(tag::kSubDirectories) && (is_copy || !has_pixels)) ||
-         (first.find(tag::kThumbnailOffset) && first.find(tag::kMake) && !has_pixels) ||
-         as_text(file).substr(8).starts_with("CR\2");
+         (first.find(tag::kThumbnailOffset) && first.find(tag::kMake) && !has_pixels);
 }
 
 void search_tiff(ByteSpan file, Contents& contents) {

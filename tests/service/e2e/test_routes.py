@@ -33,6 +33,15 @@ class Routes(SharedServerCase):
         self.assertEqual(report["output"]["bytes"], len(reply.body))
         self.assertTrue(report["crosscheck"]["ok"])
 
+    def test_probe_answers_in_json_and_takes_no_options(self) -> None:
+        client = self.client()
+        reply = client.post("/v1/probe", JPEG)
+        self.assertEqual(reply.headers["Content-Type"], "application/json")
+        facts = reply.json()
+        self.assertEqual((facts["format"], facts["width"], facts["height"]), ("jpeg", *SIZE))
+        self.assertEqual(client.post("/v1/probe?width=9", JPEG).status, 400)
+        self.assertEqual(client.post("/v1/probe", b"hello").status, 415)
+
     def test_each_form_of_response_holds_the_same_stream(self) -> None:
         client = self.client()
         stream = client.post("/v1/compress", JPEG).body
