@@ -1,6 +1,7 @@
 #include "api/compress_options.h"
 
 #include <algorithm>
+#include "api/framing_options.h"
 #include "codec/study/codec.h"
 #include "tessera/tessera.h"
 
@@ -85,6 +86,8 @@ OptionList settings_options() {
                knob_options(),
                {&kLossless, &kMetadata, &kHdr, &kColour},
                load_options(),
+               framing_options(),
+               {&kPlaceholder},
                review_options()});
 }
 
@@ -112,6 +115,8 @@ Settings settings_from(const Options& options, const ImageLimits& limits) {
   settings.metrics = options.get(kMetrics);
   settings.salvage = options.get(kSalvage);
   settings.limits = limits;
+  settings.placeholder = options.get(kPlaceholder);
+  add_framing(options, settings);
   add_knobs(options, settings);
   return settings;
 }

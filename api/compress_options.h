@@ -47,6 +47,8 @@ inline constexpr auto kMetrics = choice_option<metrics::Level>(
     "metrics", "none|basic|full", "basic", "How much the report measures.");
 inline constexpr auto kVerify =
     boolean_option("verify", "true", "Cross-check the result before sending it.");
+inline constexpr auto kPlaceholder =
+    boolean_option("placeholder", "false", "Add a ThumbHash and the mean colour to the report.");
 
 bool is_colour(std::string_view text);
 
@@ -56,9 +58,9 @@ inline constexpr auto kWidth = ranged_option(
     "width", 1, kLongestSide, "", "The most pixels across, as displayed. Never enlarges.");
 inline constexpr auto kHeight = ranged_option(
     "height", 1, kLongestSide, "", "The most pixels down, as displayed. Never enlarges.");
-inline constexpr auto kFit =
-    choice_option<Fit>("fit", "inside|cover", "inside",
-                       "Whether to fit inside the bounds, or to fill them and crop the rest.");
+inline constexpr auto kFit = choice_option<Fit>("fit", "inside|cover|outside", "inside",
+                                                "Whether to fit inside the bounds, to fill them "
+                                                "and crop the rest, or to cover them uncropped.");
 inline constexpr auto kBackground =
     text_option("background", "a colour as six hex digits", is_colour, "ffffff",
                 "The colour behind transparent pixels.");

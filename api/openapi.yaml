@@ -46,6 +46,12 @@ paths:
         - $ref: '#/components/parameters/fit'
         - $ref: '#/components/parameters/background'
         - $ref: '#/components/parameters/salvage'
+        - $ref: '#/components/parameters/focus'
+        - $ref: '#/components/parameters/orientation'
+        - $ref: '#/components/parameters/crop'
+        - $ref: '#/components/parameters/rotate'
+        - $ref: '#/components/parameters/flip'
+        - $ref: '#/components/parameters/placeholder'
         - $ref: '#/components/parameters/metrics'
         - $ref: '#/components/parameters/verify'
         - $ref: '#/components/parameters/response'
@@ -164,10 +170,14 @@ paths:
   /v1/renditions:
     post:
       operationId: renditions
-      summary: Make several sizes from one upload and one decode
+      summary: Make several results from one upload and one decode
+      description: |
+        Name up to 8 renditions by putting a name and a dot before any option of /v1/compress, as in
+        ?thumb.codec=webp&thumb.width=250&preview.width=1440&metadata=strip. An option with no name
+        applies to every rendition that doesn't set it. With no named rendition, `sizes` lists them.
       parameters:
         - $ref: '#/components/parameters/sizes'
-        - $ref: '#/components/parameters/jpeg_codec'
+        - $ref: '#/components/parameters/codec'
         - $ref: '#/components/parameters/quality'
         - $ref: '#/components/parameters/effort'
         - $ref: '#/components/parameters/subsampling'
@@ -177,24 +187,53 @@ paths:
         - $ref: '#/components/parameters/min_ssim'
         - $ref: '#/components/parameters/min_psnr'
         - $ref: '#/components/parameters/min_score'
+        - $ref: '#/components/parameters/transform'
+        - $ref: '#/components/parameters/factor'
+        - $ref: '#/components/parameters/threshold'
+        - $ref: '#/components/parameters/keep'
+        - $ref: '#/components/parameters/components'
+        - $ref: '#/components/parameters/variance'
+        - $ref: '#/components/parameters/lossless'
         - $ref: '#/components/parameters/metadata'
         - $ref: '#/components/parameters/hdr'
         - $ref: '#/components/parameters/colour'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
         - $ref: '#/components/parameters/fit'
         - $ref: '#/components/parameters/background'
         - $ref: '#/components/parameters/salvage'
+        - $ref: '#/components/parameters/focus'
+        - $ref: '#/components/parameters/orientation'
+        - $ref: '#/components/parameters/crop'
+        - $ref: '#/components/parameters/rotate'
+        - $ref: '#/components/parameters/flip'
+        - $ref: '#/components/parameters/placeholder'
         - $ref: '#/components/parameters/metrics'
         - $ref: '#/components/parameters/verify'
+        - $ref: '#/components/parameters/renditions_response'
         - $ref: '#/components/parameters/request_id'
       requestBody: {$ref: '#/components/requestBodies/Upload'}
       responses:
         '200':
-          description: |
-            A JPEG part for each size, in the order asked for. Each has a Content-Length, the size
-            as the name in its Content-Disposition, and its own report in Tessera-Metrics.
+          description: A file for each rendition, in the order asked for.
           content:
             multipart/mixed:
-              schema: {$ref: '#/components/schemas/File'}
+              schema:
+                description: |
+                  Each part has a Content-Length, its name in its Content-Disposition, and its own
+                  report in Tessera-Metrics.
+                type: string
+                format: binary
+            multipart/form-data:
+              schema:
+                type: object
+                required: [report]
+                properties:
+                  report:
+                    description: Each rendition's report, by its name.
+                    type: object
+                    additionalProperties: {$ref: '#/components/schemas/Report'}
+                additionalProperties: {$ref: '#/components/schemas/File'}
         '400': {$ref: '#/components/responses/BadRequest'}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '408': {$ref: '#/components/responses/Timeout'}
@@ -380,11 +419,6 @@ components:
       in: query
       description: The kind of stream to write. All but jpeg write a .tsr file.
       schema: {type: string, enum: [jpeg, block, mask, spectral, jpag, pca], default: jpeg}
-    jpeg_codec:
-      name: codec
-      in: query
-      description: The kind of stream to write.
-      schema: {type: string, enum: [jpeg], default: jpeg}
     quality:
       name: quality
       in: query
@@ -455,8 +489,43 @@ components:
     fit:
       name: fit
       in: query
-      description: Whether to fit inside the bounds, or to fill them and crop the rest.
-      schema: {type: string, enum: [inside, cover], default: inside}
+      description: Whether to fit inside the bounds, to fill them and crop the rest, or to cover them uncropped.
+      schema: {type: string, enum: [inside, cover, outside], default: inside}
+    focus:
+      name: focus
+      in: query
+      description: What fit=cover keeps in view. auto finds tagged faces, or else the detail. Otherwise it is two shares of the width and height.
+      schema: {type: string, default: '0.5,0.5'}
+    orientation:
+      name: orientation
+      in: query
+      description: An EXIF orientation to use in place of the file's own.
+      schema: {type: integer, minimum: 1, maximum: 8}
+    crop:
+      name: crop
+      in: query
+      description: The part of the upright image to keep, before rotate, flip and resizing. It is left,top,width,height in pixels.
+      schema: {type: string}
+    rotate:
+      name: rotate
+      in: query
+      description: Degrees to turn the image clockwise.
+      schema: {type: string, enum: ['0', '90', '180', '270'], default: '0'}
+    flip:
+      name: flip
+      in: query
+      description: Mirror the image, after rotate. horizontal swaps left and right.
+      schema: {type: string, enum: [none, horizontal, vertical], default: none}
+    placeholder:
+      name: placeholder
+      in: query
+      description: Add a ThumbHash and the mean colour to the report.
+      schema: {type: boolean, default: false}
+    renditions_response:
+      name: response
+      in: query
+      description: multipart/mixed, or multipart/form-data with a file for each name and a report field.
+      schema: {type: string, enum: [multipart, form], default: multipart}
     colour:
       name: colour
       in: query
@@ -707,6 +776,13 @@ components:
         fidelity: {$ref: '#/components/schemas/Fidelity'}
         crosscheck: {$ref: '#/components/schemas/CrossCheck'}
         bits: {$ref: '#/components/schemas/Bits'}
+        placeholder:
+          description: With placeholder=true, something to show while the result loads.
+          type: object
+          required: [thumbhash, colour]
+          properties:
+            thumbhash: {type: string, format: byte}
+            colour: {type: string, description: 'The mean colour in sRGB, as rrggbb.'}
         timing_ms: {$ref: '#/components/schemas/Timing'}
         warnings:
           type: array

@@ -46,6 +46,7 @@ struct Operation {
   OptionList (*options)() = nullptr;
   // For an operation on several files: their names in the form that it takes.
   std::span<const std::string_view> files = {};
+  bool has_named_options = false;  // such as thumb.width
 };
 
 std::span<const Operation> operations();

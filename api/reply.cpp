@@ -2,27 +2,10 @@
 
 #include <random>
 
+#include "api/base64.h"
+
 namespace tessera::api {
 namespace {
-
-size_t base64_size(size_t bytes) { return (bytes + 2) / 3 * 4; }
-
-// RFC 4648, section 4.
-void append_base64(Bytes& out, ByteSpan data) {
-  constexpr std::string_view kDigits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  const size_t start = out.size();
-  out.resize(start + base64_size(data.size()));
-  uint8_t* digit = out.data() + start;
-  const auto byte = [&](size_t i) -> uint32_t { return i < data.size() ? data[i] : 0; };
-  for (size_t i = 0; i < data.size(); i += 3, digit += 4) {
-    const uint32_t group = byte(i) << 16 | byte(i + 1) << 8 | byte(i + 2);
-    digit[0] = kDigits[group >> 18];
-    digit[1] = kDigits[group >> 12 & 63];
-    digit[2] = i + 1 < data.size() ? kDigits[group >> 6 & 63] : '=';
-    digit[3] = i + 2 < data.size() ? kDigits[group & 63] : '=';
-  }
-}
 
 Reply json_reply(const Result& result) {
   std::string head = report_text(result.report);
@@ -79,10 +62,10 @@ Job file_job(const Task<Decompressed>& task) {
           }};
 }
 
-Reply multipart_reply(const std::vector<Part>& parts) {
+Reply multipart_reply(const std::vector<Part>& parts, const std::string& subtype) {
   constexpr size_t kFramingBytes = 128;
   const std::string boundary = random_boundary();
-  Reply reply{"multipart/mixed; boundary=" + boundary, {}, {}, {}};
+  Reply reply{"multipart/" + subtype + "; boundary=" + boundary, {}, {}, {}};
   size_t size = kFramingBytes;
   for (const Part& part : parts) size += kFramingBytes + part.headers.size() + part.body.size();
   reply.body.reserve(size);

@@ -28,7 +28,7 @@ struct Part {
   ByteSpan body;
 };
 
-// A multipart/mixed body. Each part also gets a Content-Length.
-Reply multipart_reply(const std::vector<Part>& parts);
+// Each part also gets a Content-Length.
+Reply multipart_reply(const std::vector<Part>& parts, const std::string& subtype = "mixed");
 
 }  // namespace tessera::api

@@ -1,7 +1,9 @@
 #include "api/report.h"
 
 #include <algorithm>
+#include <cstdio>
 
+#include "api/base64.h"
 #include "api/json.h"
 #include "api/wording.h"
 
@@ -58,6 +60,18 @@ json::object bits_json(const BitsReport& bits, size_t stream_bytes) {
   return out;
 }
 
+json::object placeholder_json(const Placeholder& placeholder) {
+  Bytes hash;
+  append_base64(hash, placeholder.thumbhash);
+  const auto [red, green, blue] = placeholder.colour;
+  std::array<char, 7> colour{};
+  std::snprintf(colour.data(), colour.size(), "%02x%02x%02x", red, green, blue);
+  json::object out;
+  out["thumbhash"] = std::string(as_text(hash));
+  out["colour"] = colour.data();
+  return out;
+}
+
 json::object timing_json(const Timing& timing) {
   json::object out;
   out["queue"] = rounded(timing.queue, 3);
@@ -80,6 +94,7 @@ json::value report_json(const Report& report) {
   if (report.fidelity) out["fidelity"] = fidelity_json(*report.fidelity);
   if (report.cross_check) out["crosscheck"] = cross_check_json(*report.cross_check);
   if (report.bits) out["bits"] = bits_json(*report.bits, report.output.bytes);
+  if (report.placeholder) out["placeholder"] = placeholder_json(*report.placeholder);
   out["timing_ms"] = timing_json(report.timing);
   out["warnings"] = warnings_json(report.warnings);
   return out;

@@ -14,15 +14,26 @@ DecodeSettings settings_for(const ReadOptions& options) {
   return {options.limits,
           Conversion::to_plain(options.background),
           options.salvage,
-          options.wanted_scale,
+          std::nullopt,
           options.reconcile_profile,
           true};
 }
 
+DecodeSettings reduced_settings(const PhotoInfo& info, const ReadOptions& options) {
+  DecodeSettings settings = settings_for(options);
+  const Size size = decoded_size(info, options.wanted_scale);
+  if (size != info.size) settings.resize = ResizePlan{size, {}};
+  return settings;
+}
+
 Photo as_photo(const std::function<Picture()>& decode) try {
   Picture picture = decode();
-  return {picture.info,           picture.pixels.take(),       picture.covered_width,
-          picture.covered_height, std::move(picture.metadata), std::move(picture.warnings),
+  return {picture.info,
+          picture.pixels.take(),
+          1,
+          1,
+          std::move(picture.metadata),
+          std::move(picture.warnings),
           picture.salvaged};
 } catch (const Error& error) {
   throw compat::released_wording(error);
@@ -35,15 +46,29 @@ PhotoInfo probe_photo(ByteSpan file, const ImageLimits& limits) {
 }
 
 Size decoded_size(const PhotoInfo& info, double wanted_scale) {
-  return estimate_decode(info, {.limits = {}, .wanted_scale = wanted_scale}).size;
+  const int divisor = info.format == Format::kJpeg ? jpeg_reduction(wanted_scale) : 1;
+  return {(info.size.width + divisor - 1) / divisor, (info.size.height + divisor - 1) / divisor};
+}
+
+int jpeg_reduction(double wanted_scale) {
+  constexpr double kLeftToTheCaller = 1.5;
+  int divisor = 8;
+  while (divisor > 1 && wanted_scale * divisor * kLeftToTheCaller > 1) divisor /= 2;
+  return divisor;
 }
 
 Photo read_photo(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo([&] { return local_decoder().decode(file, settings_for(options), executor); });
+  return as_photo([&] {
+    const PhotoInfo info =
+        options.wanted_scale < 1 ? probe_photo(file, options.limits) : PhotoInfo();
+    return local_decoder().decode(file, reduced_settings(info, options), executor);
+  });
 }
 
 Photo read_jpeg(ByteSpan file, const ReadOptions& options, const Executor& executor) {
-  return as_photo([&] { return decode_jpeg(file, settings_for(options), executor); });
+  return as_photo([&] {
+    return decode_jpeg(file, reduced_settings(probe_jpeg(file, options.limits), options), executor);
+  });
 }
 
 Photo read_png(ByteSpan file, const ReadOptions& options, const Executor& executor) {

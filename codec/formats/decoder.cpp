@@ -6,6 +6,8 @@
 #include "codec/formats/convert.h"
 #include "codec/formats/identify.h"
 #include "codec/formats/reading/readers.h"
+#include "codec/image/resize_pixels.h"
+#include "codec/image/row_resizer.h"
 
 namespace tessera::formats {
 namespace {
@@ -64,6 +66,10 @@ class LocalDecoder : public Decoder {
     Picture picture = reader_for(format).decode(file, settings, executor);
     complete(picture.info, format);
     picture.info.channels = picture.pixels.format().colours;
+    if (settings.resize && !picture.shows(*settings.resize)) {
+      picture.pixels = resize(picture.pixels, *settings.resize, executor);
+      picture.part = settings.resize->source;
+    }
     if (settings.reconcile_profile) {
       reconcile_profile(picture.metadata.icc, picture.pixels, picture.warnings);
     }
@@ -80,17 +86,23 @@ const Decoder& local_decoder() {
   return decoder;
 }
 
-DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& settings) {
-  const bool jpeg = info.format == Format::kJpeg || info.format == Format::kRaw;
-  const int divisor = jpeg ? jpeg_reduction(settings.wanted_scale) : 1;
+DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& settings,
+                               size_t threads) {
   DecodeEstimate estimate{
-      {(info.size.width + divisor - 1) / divisor, (info.size.height + divisor - 1) / divisor},
+      settings.resize ? settings.resize->size : info.size,
       converted_format({info.channels, info.alpha, info.bits}, settings.conversion),
       info.decoder_bytes};
+  const bool holds_all = !settings.resize || info.band_rows == 0;
+  if (settings.resize) {
+    const Size held = {info.size.width, holds_all ? info.size.height : info.band_rows};
+    estimate.working_bytes += held.pixels() * estimate.format.pixel_bytes() +
+                              row_resizer_memory(info.size, estimate.format, threads);
+  }
   if (estimate.format.alpha) {
     // Pixels that all turn out to be opaque are copied without their alpha.
     const SampleFormat opaque{estimate.format.colours, false, estimate.format.bits};
-    estimate.working_bytes += estimate.size.pixels() * opaque.pixel_bytes();
+    estimate.working_bytes +=
+        (holds_all ? info.size : estimate.size).pixels() * opaque.pixel_bytes();
   }
   if (info.gain_map && (settings.conversion.keeps_gain_map || info.gain_map->makes_sdr)) {
     estimate.gain_map_bytes = info.gain_map->bytes();

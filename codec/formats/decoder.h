@@ -17,7 +17,7 @@ class Decoder {
   // Decodes no pixels either. The metadata points into `file`.
   virtual Metadata read_metadata(ByteSpan file, const ImageLimits& limits) const = 0;
 
-  // The pixels are as stored. The picture's metadata points into `file`.
+  // The pixels are not yet turned. The picture's metadata points into `file`.
   virtual Picture decode(ByteSpan file, const DecodeSettings& settings,
                          const Executor& executor) const = 0;
 };
@@ -35,6 +35,7 @@ struct DecodeEstimate {
   size_t pixel_bytes() const { return size.pixels() * format.pixel_bytes(); }
 };
 
-DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& settings);
+DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& settings,
+                               size_t threads = 1);
 
 }  // namespace tessera::formats

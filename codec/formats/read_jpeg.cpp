@@ -1,12 +1,14 @@
 #include <algorithm>
 
 #include "codec/formats/colour/cmyk.h"
-#include "codec/formats/intact_jpeg.h"
 #include "codec/formats/metadata/exif_colour.h"
 #include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/trailer.h"
 #include "codec/formats/parsing/unreadable.h"
 #include "codec/formats/reading/readers.h"
+#include "codec/image/row_resizer.h"
+#include "codec/jpeg/decoder/row_decoder.h"
+#include "codec/jpeg/decoder/shrink.h"
 #include "codec/jpeg/libjpeg/session.h"
 
 namespace tessera::formats {
@@ -41,53 +43,68 @@ PhotoInfo describe(ByteSpan file, jpeg::LibjpegSession& session) {
       .channels = info.num_components == 1 ? 1 : 3,
       .decoder_bytes =
           rows + metadata + scans + (info.num_components == 4 ? CmykConverter::kMemoryBytes : 0),
+      .band_rows = kRowsReadAhead,
   };
 }
 
-void read_cmyk_rows(jpeg::LibjpegSession& session, const CmykConverter& converter, Image& pixels,
-                    const Executor& executor) {
-  Buffer<uint8_t> inks(size_t{4} * pixels.width() * kRowsPerPoll);
-  for (int top = 0; top < pixels.height(); top += kRowsPerPoll) {
-    const int rows = std::min(kRowsPerPoll, pixels.height() - top);
-    session.read_rows(inks.data(), 4 * pixels.width(), rows);
+Pixels read_pixels(const PhotoInfo& info, const DecodeSettings& settings, const RowReader& read,
+                   const Executor& executor) {
+  if (settings.resize)
+    return resize_while_reading(info.size, {info.channels}, *settings.resize, read, executor);
+  Pixels pixels(info.size, {info.channels});
+  read(pixels.row(0), info.size.height);
+  return pixels;
+}
+
+// The quick way, for a file with nothing odd about it. Any other is for libjpeg-turbo to judge.
+std::optional<Pixels> decode_intact(ByteSpan file, const PhotoInfo& info,
+                                    const DecodeSettings& settings, const Executor& executor) try {
+  const jpeg::ParsedStream stream = jpeg::parse_stream(file, settings.limits);
+  if (stream.frame.size != info.size || stream.frame.channels() != info.channels) return {};
+  if (settings.resize && jpeg::is_steep(info.size, *settings.resize))
+    return Pixels(jpeg::shrink(stream, *settings.resize, executor));
+  jpeg::RowDecoder decoder(stream);
+  return read_pixels(
+      info, settings, [&](uint8_t* rows, int count) { decoder.read_rows(rows, count, executor); },
+      executor);
+} catch (const Error& error) {
+  if (error.kind() == ErrorKind::kCancelled) throw;
+  return {};
+}
+
+void read_cmyk_rows(jpeg::LibjpegSession& session, const CmykConverter& converter, uint8_t* rgb,
+                    int count, const Executor& executor) {
+  const size_t width = session.info().output_width;
+  Buffer<uint8_t> inks(4 * width * kRowsPerPoll);
+  for (int top = 0; top < count; top += kRowsPerPoll) {
+    const int rows = std::min(kRowsPerPoll, count - top);
+    session.read_rows(inks.data(), 4 * width, rows);
     executor.parallel_for(rows, [&](size_t y) {
-      const std::span<uint8_t> row =
-          inks.span().subspan(4 * pixels.width() * y, 4 * pixels.width());
+      const std::span<uint8_t> row = inks.span().subspan(4 * width * y, 4 * width);
       // Photoshop stores no ink as 255, and other writers and readers have followed it.
       for (uint8_t& ink : row) ink = 255 - ink;
-      converter.convert(row.data(), pixels.width(), pixels.row(top + static_cast<int>(y)));
+      converter.convert(row.data(), width, rgb + 3 * width * (top + y));
     });
   }
 }
 
-Image decode_with_libjpeg(jpeg::LibjpegSession& session, int divisor, bool ideal_inks,
-                          Picture& picture, const Executor& executor) {
-  jpeg_decompress_struct& info = session.info();
-  info.scale_num = 1;
-  info.scale_denom = divisor;
+Pixels decode_with_libjpeg(jpeg::LibjpegSession& session, const DecodeSettings& settings,
+                           Picture& picture, const Executor& executor) {
   session.start_pixels();
-  const Size size{static_cast<int>(info.output_width), static_cast<int>(info.output_height)};
-  Image pixels(size, picture.info.channels);
-  if (info.out_color_space == JCS_CMYK) {
-    read_cmyk_rows(session, CmykConverter(picture.metadata.icc, picture.warnings, ideal_inks),
-                   pixels, executor);
-  } else {
-    session.read_rows(pixels.row(0), pixels.row_bytes(), size.height);
-  }
+  std::optional<CmykConverter> inks;
+  if (session.info().out_color_space == JCS_CMYK)
+    inks.emplace(picture.metadata.icc, picture.warnings, settings.ideal_inks);
+  const auto read = [&](uint8_t* rows, int count) {
+    if (inks) return read_cmyk_rows(session, *inks, rows, count, executor);
+    session.read_rows(rows, static_cast<size_t>(picture.info.size.width) * picture.info.channels,
+                      count);
+  };
+  Pixels pixels = read_pixels(picture.info, settings, read, executor);
   session.finish_pixels();
   return pixels;
 }
 
 }  // namespace
-
-// A reduced decode averages squares of pixels, which blurs and aliases. Leaving part of the
-// reduction to Lanczos hides that.
-int jpeg_reduction(double wanted_scale) {
-  constexpr double kLeftToLanczos = 1.5;
-  int divisor = 8;
-  while (divisor > 1 && wanted_scale * divisor * kLeftToLanczos > 1) divisor /= 2;
-  return divisor;
-}
 
 PhotoInfo probe_jpeg(ByteSpan file, const ImageLimits& limits) {
   const Executor executor;
@@ -115,23 +132,14 @@ Picture decode_jpeg(ByteSpan file, const DecodeSettings& settings, const Executo
   picture.info.orientation = orientation_of(picture.metadata);
   if (!picture.metadata.gain_map.empty()) picture.info.gain_map.emplace();
 
-  const int divisor = jpeg_reduction(settings.wanted_scale);
   const J_COLOR_SPACE space = session.info().jpeg_color_space;
-  std::optional<Image> intact;
-  if (space == JCS_YCbCr || space == JCS_GRAYSCALE) {
-    intact = decode_intact_jpeg(file, divisor, settings.limits, executor);
-  }
-  if (intact) {
-    picture.pixels = Pixels(std::move(*intact));
-  } else {
-    picture.pixels =
-        Pixels(decode_with_libjpeg(session, divisor, settings.ideal_inks, picture, executor));
-    if (session.damage()) accept_damage("JPEG", *session.damage(), settings, picture);
-  }
-  const Size full = picture.info.size;
-  picture.covered_width = static_cast<double>(full.width) / (picture.pixels.size().width * divisor);
-  picture.covered_height =
-      static_cast<double>(full.height) / (picture.pixels.size().height * divisor);
+  std::optional<Pixels> intact;
+  if (space == JCS_YCbCr || space == JCS_GRAYSCALE)
+    intact = decode_intact(file, picture.info, settings, executor);
+  picture.pixels =
+      intact ? std::move(*intact) : decode_with_libjpeg(session, settings, picture, executor);
+  if (!intact && session.damage()) accept_damage("JPEG", *session.damage(), settings, picture);
+  if (settings.resize) picture.part = settings.resize->source;
   return picture;
 }
 

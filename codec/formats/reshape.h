@@ -5,8 +5,8 @@
 
 namespace tessera::formats {
 
-// Crops, resizes and turns pixels of any sample format. `picture` was decoded at geometry.scale()
-// or more.
+// Crops, resizes and turns pixels of any sample format. The picture shows at least the part
+// that the geometry needs, in at least as much detail.
 Pixels reshape(const Picture& picture, const Geometry& geometry, const Executor& executor);
 
 // The same, but frees or reuses the picture's pixels.

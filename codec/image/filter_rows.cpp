@@ -19,20 +19,29 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// The input rows that one group reads, with a weight on each for every row of the group.
+// The rows of a strip that one group reads, with a weight on each for every row of the group.
 struct GroupTaps {
-  int first_row = 0;
+  int first_row = 0;  // in the strip
   std::vector<std::array<float, kRowsPerGroup>> weights;
+  bool resumes = false;  // from sums that the strip before left
+  bool ends = true;
+  float* sums = nullptr;
 };
 
-void gather_taps(const AxisFilter& down, int first, int count, GroupTaps& taps) {
+void gather_taps(const AxisFilter& down, int first, int count, const Strip& strip,
+                 GroupTaps& taps) {
   const AxisFilter::Window& last = down.windows[first + count - 1];
-  taps.first_row = down.windows[first].first;
-  taps.weights.assign(last.first + last.count - taps.first_row, {});
+  const int top = std::max(strip.top, down.windows[first].first);
+  const int bottom = std::min(strip.top + strip.rows.height, last.first + last.count);
+  taps.first_row = top - strip.top;
+  taps.resumes = top > down.windows[first].first;
+  taps.ends = bottom == last.first + last.count;
+  taps.weights.assign(bottom - top, {});
   for (int row = 0; row < count; ++row) {
     const AxisFilter::Window& window = down.windows[first + row];
-    for (int i = 0; i < window.count; ++i) {
-      taps.weights[window.first - taps.first_row + i][row] = down.weights[window.offset + i];
+    for (int y = std::max(top, window.first); y < std::min(bottom, window.first + window.count);
+         ++y) {
+      taps.weights[y - top][row] = down.weights[window.offset + y - window.first];
     }
   }
 }
@@ -61,8 +70,15 @@ HWY_INLINE hn::Vec<D> load_weighted(D d, const Sample* samples, size_t at) {
 // Two vectors of columns, one at `x` and one `gap` further on: eight sums hide the latency.
 template <int kChannels, class D, typename Sample>
 HWY_INLINE void filter_columns(D d, const Sample* row, size_t x, size_t gap, size_t stride,
-                               const GroupTaps& taps, float* HWY_RESTRICT out) {
+                               const GroupTaps& taps, size_t slot, float* HWY_RESTRICT out) {
   auto a0 = hn::Zero(d), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
+  const auto kept = [&](size_t index)
+                        HWY_ATTR { return taps.sums + (8 * slot + index) * hn::Lanes(d); };
+  if (taps.resumes) {
+    a0 = hn::Load(d, kept(0)), a1 = hn::Load(d, kept(1)), a2 = hn::Load(d, kept(2));
+    a3 = hn::Load(d, kept(3)), b0 = hn::Load(d, kept(4)), b1 = hn::Load(d, kept(5));
+    b2 = hn::Load(d, kept(6)), b3 = hn::Load(d, kept(7));
+  }
   for (const std::array<float, kRowsPerGroup>& weight : taps.weights) {
     const auto a = load_weighted<kChannels>(d, row, x);
     const auto b = load_weighted<kChannels>(d, row, x + gap);
@@ -76,8 +92,14 @@ HWY_INLINE void filter_columns(D d, const Sample* row, size_t x, size_t gap, siz
     __builtin_prefetch(row + x + 192);
     row += stride;
   }
-  hn::StoreInterleaved4(a0, a1, a2, a3, d, out);
-  hn::StoreInterleaved4(b0, b1, b2, b3, d, out + gap * kRowsPerGroup);
+  if (taps.ends) {
+    hn::StoreInterleaved4(a0, a1, a2, a3, d, out);
+    hn::StoreInterleaved4(b0, b1, b2, b3, d, out + gap * kRowsPerGroup);
+  } else {
+    hn::Store(a0, d, kept(0)), hn::Store(a1, d, kept(1)), hn::Store(a2, d, kept(2));
+    hn::Store(a3, d, kept(3)), hn::Store(b0, d, kept(4)), hn::Store(b1, d, kept(5));
+    hn::Store(b2, d, kept(6)), hn::Store(b3, d, kept(7));
+  }
 }
 
 // Makes `count` samples of each row of the group, from the input's sample `begin` on.
@@ -89,14 +111,15 @@ void filter_down(ImageView input, size_t begin, size_t count, const GroupTaps& t
   const size_t stride = input.row_bytes() / sizeof(Sample);
   if (count < 2 * lanes) {
     for (size_t x = 0; x < count; ++x) {
-      filter_columns<kChannels>(hn::CappedTag<float, 1>(), top, x, 0, stride, taps,
+      filter_columns<kChannels>(hn::CappedTag<float, 1>(), top, x, 0, stride, taps, x,
                                 out + x * kRowsPerGroup);
     }
     return;
   }
   for (size_t next = 0; next < count; next += 2 * lanes) {
     const size_t x = std::min(next, count - 2 * lanes);  // the last step overlaps the one before
-    filter_columns<kChannels>(d, top, x, lanes, stride, taps, out + x * kRowsPerGroup);
+    filter_columns<kChannels>(d, top, x, lanes, stride, taps, next / (2 * lanes),
+                              out + x * kRowsPerGroup);
   }
 }
 
@@ -169,7 +192,7 @@ void separate_rows(const Sample* group, size_t samples, size_t stride, Sample* r
 }
 
 template <typename Sample, int kChannels>
-void filter_groups(ImageView input, const AxisFilter& across, const AxisFilter& down, int first,
+void filter_groups(const Strip& strip, const AxisFilter& across, const AxisFilter& down, int first,
                    int end, Image& output) {
   const AxisFilter::Window& last = across.windows.back();
   const size_t begin = across.windows.front().first * kChannels;
@@ -183,8 +206,10 @@ void filter_groups(ImageView input, const AxisFilter& across, const AxisFilter& 
   GroupTaps taps;
   for (int y = first; y < end; y += kRowsPerGroup) {
     const int height = std::min(kRowsPerGroup, end - y);
-    gather_taps(down, y, height, taps);
-    filter_down<Sample, kChannels>(input, begin, count, taps, columns.data());
+    gather_taps(down, y, height, strip, taps);
+    if (strip.sums != nullptr) taps.sums = strip.sums[(y - first) / kRowsPerGroup];
+    filter_down<Sample, kChannels>(strip.rows, begin, count, taps, columns.data());
+    if (!taps.ends) continue;
     filter_across<Sample, kChannels>(columns.data(), across, group.data());
     separate_rows(group.data(), samples, stride, rows.data());
     for (int row = 0; row < height; ++row) {
@@ -199,10 +224,10 @@ constexpr std::array kFilters = {filter_groups<Sample, 1>, filter_groups<Sample,
 
 }  // namespace
 
-void filter_rows(ImageView input, SampleFormat format, const AxisFilter& across,
-                 const AxisFilter& down, int first, int end, Image& output) {
+void filter_strip(const Strip& strip, SampleFormat format, const AxisFilter& across,
+                  const AxisFilter& down, int first, int end, Image& output) {
   const auto& filters = format.wide() ? kFilters<uint16_t> : kFilters<uint8_t>;
-  filters[format.channels() - 1](input, across, down, first, end, output);
+  filters[format.channels() - 1](strip, across, down, first, end, output);
 }
 
 }  // namespace tessera::HWY_NAMESPACE
@@ -211,16 +236,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tessera {
 
-HWY_EXPORT(filter_rows);
+HWY_EXPORT(filter_strip);
 
 void filter_rows(ImageView input, const AxisFilter& across, const AxisFilter& down, int first,
                  int end, Image& output) {
-  filter_rows(input, {input.channels}, across, down, first, end, output);
+  filter_strip({input}, {input.channels}, across, down, first, end, output);
 }
 
-void filter_rows(ImageView input, SampleFormat format, const AxisFilter& across,
-                 const AxisFilter& down, int first, int end, Image& output) {
-  HWY_DYNAMIC_DISPATCH(filter_rows)(input, format, across, down, first, end, output);
+void filter_strip(const Strip& strip, SampleFormat format, const AxisFilter& across,
+                  const AxisFilter& down, int first, int end, Image& output) {
+  HWY_DYNAMIC_DISPATCH(filter_strip)(strip, format, across, down, first, end, output);
+}
+
+size_t group_sums_size(int width, SampleFormat format) {
+  // The slack holds the last vectors, and the twofold sums of a row too short for any.
+  return kRowsPerGroup * (static_cast<size_t>(width) * format.channels() + kBufferSlack);
 }
 
 size_t filter_rows_memory(Size input, SampleFormat format) {

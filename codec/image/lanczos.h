@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "codec/image/resize.h"
+
 namespace tessera {
 
 // How each output pixel along one axis is made from a run of input pixels.
@@ -19,5 +21,13 @@ struct AxisFilter {
 // Maps the part of the axis from `start` for `length`, both shares of `input_size`, to
 // `output_size` pixels. A window that would pass the image's edge is cut there.
 AxisFilter lanczos_filter(int input_size, double start, double length, int output_size);
+
+struct ResizeFilters {
+  AxisFilter across;
+  AxisFilter down;
+};
+
+// Windows are also cut at the edges of `plan.within`.
+ResizeFilters lanczos_filters(Size input, const ResizePlan& plan);
 
 }  // namespace tessera

@@ -3,71 +3,64 @@
 #include <algorithm>
 #include <cmath>
 
-#include "codec/image/filter_rows.h"
-#include "codec/image/lanczos.h"
 #include "codec/image/resize_pixels.h"
+#include "codec/image/row_resizer.h"
 
 namespace tessera {
 namespace {
 
-// Tasks in a row share most of their input rows, so each is several groups long.
-constexpr int kRowsPerTask = 8 * kRowsPerGroup;
-
-int scaled_side(int side, double scale) {
-  return std::max(1, static_cast<int>(std::lround(side * scale)));
+ResizePlan plan_scaled(Size image, double scale) {
+  const auto scaled = [&](int side) {
+    return std::max(1, static_cast<int>(std::lround(side * scale)));
+  };
+  return {{scaled(image.width), scaled(image.height)}, {}};
 }
 
-ResizePlan plan_inside(Size image, Size bounds) {
-  const double scale = std::min(static_cast<double>(bounds.width) / image.width,
-                                static_cast<double>(bounds.height) / image.height);
-  return {{scaled_side(image.width, scale), scaled_side(image.height, scale)}, {}};
-}
-
-ResizePlan plan_cover(Size image, Size bounds) {
+ResizePlan plan_cover(Size image, Size bounds, Point focus) {
   const double scale_x = static_cast<double>(bounds.width) / image.width;
   const double scale_y = static_cast<double>(bounds.height) / image.height;
   const double scale = std::max(scale_x, scale_y);
-  Region source{.width = scale_x / scale, .height = scale_y / scale};
-  source.left = (1 - source.width) / 2;
-  source.top = (1 - source.height) / 2;
-  if (scale == 1) {
+  const auto start = [&](double centre, double share, int bound, int side) {
+    if (scale != 1) return std::clamp(centre - share / 2, 0.0, 1 - share);
     // A plain crop starts on a whole pixel, where the filter changes nothing.
-    source.left = std::floor((image.width - bounds.width) / 2.0) / image.width;
-    source.top = std::floor((image.height - bounds.height) / 2.0) / image.height;
-  }
+    return std::floor(std::clamp<double>(centre * side - bound / 2.0, 0, side - bound)) / side;
+  };
+  Region source{.width = scale_x / scale, .height = scale_y / scale};
+  source.left = start(focus.x, source.width, bounds.width, image.width);
+  source.top = start(focus.y, source.height, bounds.height, image.height);
   return {bounds, source};
 }
 
-Image resize_bytes(ImageView image, SampleFormat format, const ResizePlan& plan,
-                   const Executor& executor) {
-  const Region& source = plan.source;
-  const AxisFilter across = lanczos_filter(image.width, source.left, source.width, plan.size.width);
-  const AxisFilter down = lanczos_filter(image.height, source.top, source.height, plan.size.height);
-  Image resized(plan.size, image.channels);
-  const int tasks = (plan.size.height + kRowsPerTask - 1) / kRowsPerTask;
-  executor.parallel_for(tasks, [&](size_t task) {
-    const int first = static_cast<int>(task) * kRowsPerTask;
-    const int end = std::min(first + kRowsPerTask, plan.size.height);
-    filter_rows(image, format, across, down, first, end, resized);
-  });
-  return resized;
+Pixels resize_bytes(ImageView image, SampleFormat format, const ResizePlan& plan,
+                    const Executor& executor) {
+  RowResizer resizer(image.size(), format, plan);
+  resizer.add_rows(image, executor);
+  return resizer.take();
 }
 
 }  // namespace
 
 ResizePlan plan_resize(Size image, Size bounds, Fit fit) {
+  return plan_resize(image, bounds, fit, {});
+}
+
+ResizePlan plan_resize(Size image, Size bounds, Fit fit, Point focus) {
   const auto within = [](int bound, int side) { return bound > 0 ? std::min(bound, side) : side; };
   const Size box{within(bounds.width, image.width), within(bounds.height, image.height)};
-  const bool crops = fit == Fit::kCover && bounds.width > 0 && bounds.height > 0;
-  return crops ? plan_cover(image, box) : plan_inside(image, box);
+  const bool has_both = bounds.width > 0 && bounds.height > 0;
+  if (has_both && fit == Fit::kCover) return plan_cover(image, box, focus);
+  const double scale_x = static_cast<double>(box.width) / image.width;
+  const double scale_y = static_cast<double>(box.height) / image.height;
+  return plan_scaled(image, has_both && fit == Fit::kOutside ? std::max(scale_x, scale_y)
+                                                             : std::min(scale_x, scale_y));
 }
 
 Image resize(ImageView image, const ResizePlan& plan, const Executor& executor) {
-  return resize_bytes(image, {image.channels}, plan, executor);
+  return resize_bytes(image, {image.channels}, plan, executor).take();
 }
 
 Pixels resize(const Pixels& pixels, const ResizePlan& plan, const Executor& executor) {
-  return {resize_bytes(pixels.view(), pixels.format(), plan, executor), pixels.format()};
+  return resize_bytes(pixels.view(), pixels.format(), plan, executor);
 }
 
 size_t resize_memory(Size image, size_t threads) { return resize_memory(image, {}, threads); }

@@ -52,7 +52,7 @@ Image small_picture(ByteSpan file, Size bounds, Fit fit, const Executor& executo
   const auto geometry = formats::Geometry::upright(decoder.probe(file, {}), bounds, fit);
   formats::DecodeSettings settings;
   settings.conversion = formats::Conversion::to_plain();
-  settings.wanted_scale = geometry.scale();
+  settings.resize = geometry.stored_plan();
   formats::Picture picture = decoder.decode(file, settings, executor);
   return formats::take_reshaped(picture, geometry, executor).take();
 }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include "codec/pipeline/writer_table.h"
+#include "codec/plan/framing.h"
 #include "codec/search/metric.h"
 
 namespace tessera {
@@ -12,6 +13,7 @@ void check_ranges(const Settings& settings) {
   }
   if (settings.width < 0 || settings.height < 0)
     throw invalid_option("`width` and `height` can't be negative.");
+  check_framing(settings);
   for (const search::Metric& metric : search::all_metrics()) {
     if (std::isfinite((settings.*metric.floor).value_or(0))) continue;
     throw invalid_option("`" + std::string(metric.setting) + "` must be a finite number.");

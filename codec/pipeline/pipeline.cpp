@@ -1,7 +1,7 @@
 // The pipeline, from an upload's bytes to checked results:
 //
 //   probe, plan                    plan_pipeline, from the headers alone
-//   decode                         run, once for all the results
+//   decode                         run, once for all the results, and no larger than they need
 //   orient, crop, resize           make_result, and so for each of the rest
 //   convert colour
 //   write (search for a target)
@@ -13,6 +13,8 @@
 #include "codec/formats/convert.h"
 #include "codec/formats/gain_map/settle.h"
 #include "codec/formats/reshape.h"
+#include "codec/pipeline/placeholder.h"
+#include "codec/plan/focus.h"
 
 namespace tessera {
 namespace {
@@ -21,6 +23,11 @@ using formats::Picture;
 
 Picture decode(const PicturePlan& plan, const Executor& executor) {
   return plan.decoder->decode(plan.upload, plan.decoding, executor);
+}
+
+OutputPlan find_focus(const OutputPlan& plan, const Picture& decoded, const Executor& executor) {
+  if (!plan.picture.seeks_focus) return plan;
+  return with_geometry(plan, focused(plan.picture.geometry, decoded, executor));
 }
 
 // Orients, crops and resizes. The last result uses the decoded picture up.
@@ -61,14 +68,17 @@ Result assemble(const OutputPlan& plan, Warnings warnings, writers::Draft draft,
   return {std::string(format.media_type), std::move(draft.file), std::move(report)};
 }
 
-Result make_result(const OutputPlan& plan, Picture& decoded, bool last, Timing timing,
+Result make_result(const OutputPlan& planned, Picture& decoded, bool last, Timing timing,
                    const Executor& executor) {
   Stopwatch watch;
+  const OutputPlan plan = find_focus(planned, decoded, executor);
   Picture picture;
-  if (plan.writing->needs_picture()) {
+  if (plan.needs_picture()) {
     picture = reshape(decoded, plan.picture, last, executor);
     convert(picture, plan.picture, executor);
   }
+  std::optional<Placeholder> placeholder;
+  if (plan.settings.placeholder) placeholder = placeholder_of(picture, executor);
   timing.decode += watch.lap();
 
   writers::Draft draft = plan.writing->write(picture, executor);
@@ -78,7 +88,10 @@ Result make_result(const OutputPlan& plan, Picture& decoded, bool last, Timing t
   writers::require_passed(findings.cross_check);
   timing.verify = watch.lap();
 
-  return assemble(plan, std::move(picture.warnings), std::move(draft), std::move(findings), timing);
+  Result result =
+      assemble(plan, std::move(picture.warnings), std::move(draft), std::move(findings), timing);
+  result.report.placeholder = std::move(placeholder);
+  return result;
 }
 
 std::vector<Result> run(const Plan& plan, const Executor& executor) {

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include "codec/formats/metadata/policy.h"
+#include "codec/pipeline/placeholder.h"
 #include "codec/pipeline/writer_table.h"
+#include "codec/plan/framing.h"
 
 namespace tessera {
 namespace {
@@ -19,9 +21,10 @@ formats::Conversion conversion_for(const writers::Carries& carries, const Settin
 // Keeps whatever any of the pictures needs, and takes no risk that any of them refuses.
 formats::DecodeSettings decoding_for_all(std::span<const OutputPlan> outputs) {
   formats::DecodeSettings all = outputs.front().picture.decoding;
+  std::vector<Framing> framings;
   for (const OutputPlan& output : outputs) {
+    framings.push_back({output.picture.geometry, output.picture.seeks_focus});
     const formats::DecodeSettings& own = output.picture.decoding;
-    all.wanted_scale = std::max(all.wanted_scale, own.wanted_scale);
     all.salvage &= own.salvage;
     all.conversion.keeps_alpha |=
         own.conversion.keeps_alpha || own.conversion.background != all.conversion.background;
@@ -29,13 +32,14 @@ formats::DecodeSettings decoding_for_all(std::span<const OutputPlan> outputs) {
     all.conversion.keeps_hdr |= own.conversion.keeps_hdr;
     all.conversion.keeps_gain_map |= own.conversion.keeps_gain_map;
   }
+  all.resize = shared_resize(framings);
   return all;
 }
 
-// Bounds count only by the size that they lead to.
+// Bounds count only by what they lead to.
 bool come_out_alike(Settings a, Settings b, const PicturePlan& of_a, const PicturePlan& of_b) {
   a.width = a.height = b.width = b.height = 0;
-  return a == b && of_a.size() == of_b.size();
+  return a == b && of_a.geometry.plan == of_b.geometry.plan;
 }
 
 void check_side(const writers::Writer& writer, Size size) {
@@ -58,8 +62,7 @@ Settings with_floors_measured(Settings settings) {
 }  // namespace
 
 bool Plan::needs_picture() const {
-  return std::ranges::any_of(
-      outputs, [](const OutputPlan& output) { return output.writing->needs_picture(); });
+  return std::ranges::any_of(outputs, &OutputPlan::needs_picture);
 }
 
 ImageLimits strictest_limits(std::span<const Settings> settings) {
@@ -75,17 +78,17 @@ ImageLimits strictest_limits(std::span<const Settings> settings) {
 Plan make_plan(const ProbedUpload& upload, std::span<const Settings> settings, size_t threads) {
   Plan plan = {{}, settings.size()};
   for (size_t place = 0; place < settings.size(); ++place) {
-    const Settings& own = settings[place];
+    const Settings own = with_floors_measured(settings[place]);
     const writers::Writer& writer = writer_named(own.codec);
     const PicturePlan picture =
         plan_picture(upload, own, conversion_for(writer.carries, own), threads);
     const auto twin = std::ranges::find_if(plan.outputs, [&](const OutputPlan& other) {
-      return come_out_alike(own, settings[other.places.front()], picture, other.picture);
+      return come_out_alike(own, other.settings, picture, other.picture);
     });
     if (twin != plan.outputs.end()) {
       twin->places.push_back(place);
     } else {
-      plan.outputs.push_back({picture, &writer, nullptr, {place}});
+      plan.outputs.push_back({own, picture, &writer, nullptr, {place}});
     }
   }
   formats::DecodeSettings decoding = decoding_for_all(plan.outputs);
@@ -93,11 +96,16 @@ Plan make_plan(const ProbedUpload& upload, std::span<const Settings> settings, s
   for (OutputPlan& output : plan.outputs) {
     output.picture.decoding = decoding;
     check_side(*output.writer, output.picture.size());
-    output.writing =
-        output.writer->plan(output.picture, with_floors_measured(settings[output.places.front()]));
+    output.writing = output.writer->plan(output.picture, output.settings);
   }
   std::ranges::stable_sort(plan.outputs, {},
                            [](const OutputPlan& output) { return output.picture.size().pixels(); });
+  return plan;
+}
+
+OutputPlan with_geometry(OutputPlan plan, const formats::Geometry& geometry) {
+  plan.picture.geometry = geometry;
+  plan.writing = plan.writer->plan(plan.picture, plan.settings);
   return plan;
 }
 
@@ -107,7 +115,10 @@ PlanMemory memory_of(const Plan& plan) {
   PlanMemory memory;
   for (const OutputPlan& output : plan.outputs) {
     const PicturePlan& picture = output.picture;
-    const writers::WriteMemory writing = output.writing->memory();
+    writers::WriteMemory writing = output.writing->memory();
+    if (output.settings.placeholder)
+      writing.peak = std::max(
+          writing.peak, placeholder_memory(picture.size(), picture.format(), picture.threads));
     // Before the last, the decoded picture stays, and a smaller one is turned beside its unturned
     // form.
     const size_t beside = &output == &plan.outputs.back()

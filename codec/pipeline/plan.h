@@ -6,10 +6,13 @@ namespace tessera {
 
 // One result.
 struct OutputPlan {
+  Settings settings;
   PicturePlan picture;
   const writers::Writer* writer = nullptr;
   std::shared_ptr<const writers::Writing> writing;
   std::vector<size_t> places;  // of the settings that it answers: several may come out alike
+
+  bool needs_picture() const { return settings.placeholder || writing->needs_picture(); }
 };
 
 // Every decision that the headers and the settings allow, made once.
@@ -27,6 +30,9 @@ ImageLimits strictest_limits(std::span<const Settings> settings);
 
 // `settings` isn't empty, and each has passed check_settings.
 Plan make_plan(const ProbedUpload& upload, std::span<const Settings> settings, size_t threads);
+
+// The same result, of the same size, from another part of the picture.
+OutputPlan with_geometry(OutputPlan plan, const formats::Geometry& geometry);
 
 // Upper estimates, in bytes.
 struct PlanMemory {

@@ -30,6 +30,7 @@ constexpr std::array kSettings = {
     Setting{"lossless", given<&Settings::lossless>},
     Setting{"width", given<&Settings::width>},
     Setting{"height", given<&Settings::height>},
+    Setting{"crop", given<&Settings::crop>},
     Setting{"metadata", given<&Settings::metadata>},
     Setting{"salvage", given<&Settings::salvage>},
 };

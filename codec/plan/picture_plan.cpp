@@ -5,6 +5,7 @@
 #include "codec/formats/envelope/envelope.h"
 #include "codec/formats/metadata/policy.h"
 #include "codec/image/resize_pixels.h"
+#include "codec/plan/framing.h"
 
 namespace tessera {
 namespace {
@@ -34,9 +35,9 @@ SampleFormat PicturePlan::format() const {
 size_t PicturePlan::shaping_bytes() const {
   const formats::DecodeEstimate decoded = formats::estimate_decode(info, decoding);
   const size_t shaped = size().pixels() * decoded.format.pixel_bytes();
-  const size_t reshaping = geometry.resized() || geometry.turned() ? shaped : 0;
-  const size_t filters =
-      geometry.resized() ? resize_memory(decoded.size, decoded.format, threads) : 0;
+  const bool resizes = seeks_focus || geometry.stored_plan() != decoding.resize;
+  const size_t reshaping = resizes || geometry.turned() ? shaped : 0;
+  const size_t filters = resizes ? resize_memory(decoded.size, decoded.format, threads) : 0;
   const bool maps_tones = colour.converts() && info.hdr_samples && decoding.conversion.keeps_hdr;
   return reshaping + filters + colour.working_bytes() + (maps_tones ? shaped : 0) +
          (conversion == decoding.conversion ? 0 : picture_bytes());
@@ -44,7 +45,7 @@ size_t PicturePlan::shaping_bytes() const {
 
 size_t PicturePlan::peak_bytes() const {
   constexpr size_t kKeptByTheHeap = 2 << 20;  // of the decoder's small blocks, once they are freed
-  const formats::DecodeEstimate decoded = formats::estimate_decode(info, decoding);
+  const formats::DecodeEstimate decoded = formats::estimate_decode(info, decoding, threads);
   return decoded.pixel_bytes() + std::max(decoded.working_bytes, kKeptByTheHeap + shaping_bytes());
 }
 
@@ -75,15 +76,15 @@ ProbedUpload probe_upload(ByteSpan upload, const ImageLimits& limits,
 
 PicturePlan plan_picture(const ProbedUpload& upload, const Settings& settings,
                          const formats::Conversion& conversion, size_t threads) {
-  const auto geometry =
-      formats::Geometry::upright(upload.info, {settings.width, settings.height}, settings.fit);
+  const formats::Geometry geometry = plan_geometry(upload.info, settings);
+  const Framing framing = {geometry, seeks_focus(geometry, settings)};
   const formats::ColourPlan colour = plan_colour(settings, geometry);
   const formats::DecodeSettings decoding = {.limits = settings.limits,
                                             .conversion = while_decoding(conversion, colour),
                                             .salvage = settings.salvage,
-                                            .wanted_scale = geometry.scale()};
+                                            .resize = shared_resize({&framing, 1})};
   return {upload.file, upload.decoder, upload.info,  decoding, geometry,
-          conversion,  threads,        settings.hdr, colour};
+          conversion,  threads,        settings.hdr, colour,   framing.seeks_focus};
 }
 
 PicturePlan plan_plain_picture(ByteSpan upload, const Settings& settings, size_t threads) {

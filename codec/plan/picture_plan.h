@@ -20,6 +20,10 @@ struct PicturePlan {
   size_t threads = 1;  // sizes estimates, and never shapes a result
   HdrPolicy hdr = HdrPolicy::kKeep;
   formats::ColourPlan colour = {};
+  bool seeks_focus = false;  // the geometry's crop is yet to be slid to what the picture shows
+
+  // Whether the settings turn it otherwise than the upload says.
+  bool reoriented() const { return geometry.applied != info.orientation; }
 
   // Of the finished picture. The format is the most that it can have.
   Size size() const { return geometry.plan.size; }

@@ -49,13 +49,15 @@ Warning unknown_fields(const std::vector<std::string_view>& names, const api::Op
   return {"unknown_field", "Form fields that name no option were ignored: " + list + "." + advice};
 }
 
-void take_fields(const api::Parameters& fields, const api::OptionList& options,
+void take_fields(const api::Parameters& fields, const api::Operation& operation,
                  api::Request& request) {
+  const api::OptionList options = operation.options();
   std::vector<std::string_view> unknown;
   for (const auto& [name, value] : fields) {
     const bool left_blank = api::trimmed(value).empty();
-    if (left_blank && api::find_option(name, options) != nullptr) continue;
-    if (!left_blank && is_meant_as_option(name, options)) {
+    const std::string option = name.substr(operation.has_named_options ? name.rfind('.') + 1 : 0);
+    if (left_blank && api::find_option(option, options) != nullptr) continue;
+    if (!left_blank && is_meant_as_option(option, options)) {
       request.parameters.emplace_back(name, value);
     } else if (std::ranges::count(unknown, name) == 0) {
       unknown.emplace_back(name);
@@ -82,7 +84,7 @@ api::Request operation_request(const api::Operation& operation, const RequestHea
                                             : parse_form(head.content_type, body, operation.files);
   request.upload = form.file;
   request.named_files = form.named_files;
-  take_fields(form.fields, operation.options(), request);
+  take_fields(form.fields, operation, request);
   return request;
 }
 

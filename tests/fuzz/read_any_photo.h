@@ -12,13 +12,17 @@ template <formats::Format... kFormats>
 void read_any_photo(ByteSpan file) {
   const formats::Format format = formats::identify(file);
   if (((format != kFormats) && ...)) throw unsupported_format("Another target's format.");
-  const formats::DecodeSettings settings{
-      .limits = {.max_pixels = 1 << 16},
-      .conversion = file.size() / 8 % 2 == 0 ? formats::Conversion::to_plain({10, 20, 30})
-                                             : formats::Conversion(),
-      .salvage = file.size() % 2 == 1,
-      .wanted_scale = 0.5 / (1 << file.size() / 2 % 4)};
+  formats::DecodeSettings settings{.limits = {.max_pixels = 1 << 16},
+                                   .conversion = file.size() / 8 % 2 == 0
+                                                     ? formats::Conversion::to_plain({10, 20, 30})
+                                                     : formats::Conversion(),
+                                   .salvage = file.size() % 2 == 1};
   const formats::PhotoInfo info = formats::local_decoder().probe(file, settings.limits);
+  if (const size_t halvings = file.size() / 2 % 4; halvings > 0) {
+    settings.resize = plan_resize(
+        info.size, {1 + (info.size.width >> halvings), 1 + (info.size.height >> (halvings + 1))},
+        Fit::kCover);
+  }
   const formats::DecodeEstimate estimate = formats::estimate_decode(info, settings);
   const formats::Picture picture = formats::local_decoder().decode(file, settings, Executor());
   require(picture.pixels.size() == estimate.size, "the probe gives the size");

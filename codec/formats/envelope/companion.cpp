@@ -33,7 +33,7 @@ Bytes reshaped_jpeg(ByteSpan file, const PhotoInfo& info, const Geometry& of_pho
   const Geometry geometry = of_photo.for_companion(info.size);
   const DecodeSettings decoding = {.limits = {},
                                    .conversion = Conversion::to_plain(),
-                                   .wanted_scale = geometry.scale(),
+                                   .resize = geometry.stored_plan(),
                                    .reconcile_profile = is_colour};
   Picture picture = local_decoder().decode(file, decoding, executor);
   return jpeg::encode(take_reshaped(picture, geometry, executor).view(), settings, executor).stream;
@@ -118,10 +118,9 @@ size_t gain_map_memory(ByteSpan gain_map, const Geometry& geometry, size_t threa
       return jpeg::repack_memory(info.size, info.channels, gain_map.size());
     }
     const Geometry own = geometry.for_companion(info.size);
-    const size_t pixels =
-        estimate_decode(info, {.limits = {}, .wanted_scale = own.scale()}).size.pixels() +
-        own.plan.size.pixels();
-    return info.decoder_bytes + pixels * info.channels +
+    const DecodeEstimate decoded =
+        estimate_decode(info, {.limits = {}, .resize = own.stored_plan()}, threads);
+    return decoded.working_bytes + 2 * decoded.pixel_bytes() +
            jpeg::encode_memory(own.plan.size, info.channels, kGainMapSettings, threads);
   } catch (const Error&) {
     return 0;  // it will be left out

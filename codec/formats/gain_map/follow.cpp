@@ -1,17 +1,14 @@
 #include "codec/formats/gain_map/follow.h"
 
-#include "codec/image/moves.h"
-
 namespace tessera::formats::gain_map {
 std::optional<Image> follow(ImageView samples, const Geometry& geometry, const Executor& executor) {
   const Geometry own = geometry.for_companion(samples.size());
-  if (!own.resized() && !own.cropped()) {
+  const auto plan = own.stored_plan();
+  if (!plan) {
     if (!own.turned()) return {};
     return orient(samples, own.applied, executor);
   }
-  const ResizePlan as_stored = {oriented_size(own.plan.size, own.applied),
-                                oriented_region(own.plan.source, inverse(own.applied))};
-  Image resized = resize(samples, as_stored, executor);
+  Image resized = resize(samples, *plan, executor);
   if (!own.turned()) return resized;
   return orient(resized, own.applied, executor);
 }

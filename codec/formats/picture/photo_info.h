@@ -25,6 +25,9 @@ struct PhotoInfo {
   bool hdr_samples = false;  // PQ or HLG
   int frames = 1;            // or pages; only the first is decoded
   std::optional<GainMapInfo> gain_map = {};
+  // The most rows that the reader holds while it resizes. Zero if it decodes the whole picture
+  // first.
+  int band_rows = 0;
 };
 
 }  // namespace tessera::formats

@@ -8,6 +8,7 @@
 #include "codec/formats/picture/metadata.h"
 #include "codec/formats/picture/photo_info.h"
 #include "codec/image/pixels.h"
+#include "codec/image/resize.h"
 
 namespace tessera::formats {
 
@@ -17,17 +18,18 @@ struct Picture {
   Pixels pixels;
   std::optional<Cicp> hdr;  // PQ or HLG samples; otherwise the metadata's profile describes them
   Metadata metadata;        // the profile and the gain map too
-  // How much of `pixels` the photo covers. A reduced decode rounds its size up, so this can fall
-  // just short of 1.
-  double covered_width = 1;
-  double covered_height = 1;
+  Region part;              // of the stored picture, that `pixels` shows
   Warnings warnings;
   bool salvaged = false;
 
+  bool shows(const ResizePlan& plan) const {
+    return pixels.size() == plan.size && part == plan.source;
+  }
+
   // A copy of all else.
   Picture with_pixels(Pixels other) const {
-    const auto& [of_file, own, space, described, across, down, warned, was_salvaged] = *this;
-    return {of_file, std::move(other), space, described, across, down, warned, was_salvaged};
+    const auto& [of_file, own, space, described, shown, warned, was_salvaged] = *this;
+    return {of_file, std::move(other), space, described, shown, warned, was_salvaged};
   }
 };
 

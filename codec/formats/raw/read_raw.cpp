@@ -61,11 +61,7 @@ void describe_as_raw(const raw::Contents& contents, Metadata& found, Warnings& w
 PhotoInfo describe(const RawFile& raw, const ImageLimits& limits) {
   const raw::Preview& preview = raw.preview;
   PhotoInfo info = {.size = checked_size(preview.size.width, preview.size.height, limits)};
-  if (preview.jpeg.empty()) {
-    info.decoder_bytes = 3 * info.size.pixels();  // as it isn't reduced like a JPEG
-  } else {
-    info = probe_jpeg(preview.jpeg, limits);
-  }
+  if (!preview.jpeg.empty()) info = probe_jpeg(preview.jpeg, limits);
   const auto& exif = raw.contents.exif;
   if (exif) info.orientation = exif->orientation().value_or(info.orientation);
   info.decoder_bytes += raw.contents.xmp.size() + raw.contents.iptc.size();

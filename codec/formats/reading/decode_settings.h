@@ -11,9 +11,9 @@ struct DecodeSettings {
   // than its destination takes.
   Conversion conversion = {};
   bool salvage = false;
-  // The share of the full width and height that the caller will resize to. Under 1, a reader may
-  // return fewer pixels, though never so few that the resize shows it.
-  double wanted_scale = 1;
+  // Of the picture as it is stored. A Decoder returns just that. A reader that can, does it as rows
+  // are decoded, and sets Picture::part.
+  std::optional<ResizePlan> resize = {};
   // False leaves the samples and the profile as they are stored, even if they don't suit each
   // other.
   bool reconcile_profile = true;

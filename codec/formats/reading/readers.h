@@ -11,9 +11,6 @@ namespace tessera::formats {
 PhotoInfo probe_jpeg(ByteSpan file, const ImageLimits& limits);
 Picture decode_jpeg(ByteSpan file, const DecodeSettings& settings, const Executor& executor);
 
-// 1, 2, 4 or 8: by how much decode_jpeg divides each side.
-int jpeg_reduction(double wanted_scale);
-
 PhotoInfo probe_png(ByteSpan file, const ImageLimits& limits);
 Picture decode_png(ByteSpan file, const DecodeSettings& settings, const Executor& executor);
 

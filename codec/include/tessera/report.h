@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -57,6 +58,12 @@ struct CrossCheck {
   std::string problem;  // why it isn't ok
 };
 
+// Something to show while the result loads.
+struct Placeholder {
+  Bytes thumbhash;
+  std::array<uint8_t, 3> colour = {};  // the mean, in sRGB
+};
+
 // The account of a result.
 struct Report {
   InputReport input;
@@ -66,6 +73,7 @@ struct Report {
   std::optional<BitsReport> bits = {};
   Timing timing = {};
   Warnings warnings = {};
+  std::optional<Placeholder> placeholder = {};
 };
 
 }  // namespace tessera

@@ -8,6 +8,7 @@
 #include <variant>
 
 #include "codec/image/limits.h"
+#include "codec/image/orientation.h"
 #include "codec/image/resize.h"
 #include "codec/metrics/fidelity.h"
 #include "tessera/choices.h"
@@ -19,6 +20,18 @@ inline constexpr Effort kDefaultEffort = Effort::kBalanced;
 
 // Whether a result may show in high dynamic range: by a gain map, or by PQ or HLG samples.
 enum class HdrPolicy { kKeep, kDrop };
+
+// In pixels.
+struct Crop {
+  int left = 0;
+  int top = 0;
+  int width = 0;
+  int height = 0;
+
+  bool operator==(const Crop&) const = default;
+};
+
+enum class Flip { kNone, kHorizontal, kVertical };
 
 // What to make of an upload. Whatever is left unset, the codec chooses. A setting that the codec
 // can't honour is an error, and is never ignored. Later releases add members only at the end.
@@ -69,6 +82,19 @@ struct Settings {
 
   // The pixels are converted to it, unless it is kKeep.
   OutputColour colour = OutputColour::kKeep;
+
+  // These four act in this order, and `width` and `height` after them.
+  std::optional<Orientation> orientation = {};  // in place of the upload's own
+  std::optional<Crop> crop = {};
+  int rotate = 0;  // clockwise: 0, 90, 180 or 270
+  Flip flip = Flip::kNone;
+
+  // What Fit::kCover keeps in view: a point, or with `auto_focus` the tagged faces, or else the
+  // detail.
+  Point focus = {};
+  bool auto_focus = false;
+
+  bool placeholder = false;  // adds Report::placeholder
 
   bool operator==(const Settings&) const = default;
 };

@@ -16,6 +16,9 @@ std::optional<JpegDraft> if_made(Attempt attempt) {
   return std::get<JpegDraft>(std::move(attempt));
 }
 
+// Without this, a result that is sent again would wear each time.
+constexpr double kNotWorthALoss = 0.06;
+
 class Chooser {
  public:
   Chooser(const JpegPlan& plan, const formats::Picture& picture, const Executor& executor)
@@ -38,6 +41,7 @@ class Chooser {
     if (plan_.keeping == Keeping::kIfWithinUpload)
       return kept_within(upload_bytes_, plan_.must_be_upright());
     if (plan_.keeping == Keeping::kIfUprightWithinUpload) return kept_within(upload_bytes_, true);
+    if (plan_.keeping == Keeping::kIfUpright) return kept_within(SIZE_MAX, true);
     return std::nullopt;
   }
 
@@ -63,11 +67,12 @@ class Chooser {
     const auto image_bytes = [&](size_t file) {
       return static_cast<double>(file) - static_cast<double>(encoded.metadata_bytes);
     };
-    if (plan_.keeping != Keeping::kIfSmaller ||
-        image_bytes(encoded.file.size()) <= 0.85 * image_bytes(upload_bytes_)) {
+    const double encoded_bytes = image_bytes(encoded.file.size());
+    if (plan_.keeping != Keeping::kIfNearlyAsSmall ||
+        encoded_bytes <= 0.85 * image_bytes(upload_bytes_))
       return std::nullopt;
-    }
-    return kept_within(encoded.file.size(), true);
+    const auto slack = static_cast<size_t>(kNotWorthALoss * std::max(encoded_bytes, 0.0));
+    return kept_within(std::min(encoded.file.size() + slack, upload_bytes_), true);
   }
 
   // With `upright`, refuses a result that needs an orientation tag.

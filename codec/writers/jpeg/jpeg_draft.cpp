@@ -109,7 +109,7 @@ Attempt lowered_draft(const JpegPlan& plan, const formats::Picture& picture,
 Attempt repack_draft(const JpegPlan& plan, const Executor& executor) {
   const jpeg::EncodeSettings& asked = plan.encode;
   const bool fast = asked.effort == jpeg::Effort::kFast;
-  const bool may_turn = !plan.needs_exact_samples();
+  const bool may_turn = plan.may_turn_blocks();
   const jpeg::RepackSettings settings = {
       plan.picture.decoding.limits, fast ? asked.progressive.value_or(false) : asked.progressive,
       asked.huffman.value_or(jpeg::Huffman::kOptimized),
@@ -120,7 +120,7 @@ Attempt repack_draft(const JpegPlan& plan, const Executor& executor) {
   auto& repacked = std::get<jpeg::Repacked>(attempt);
 
   const bool turned = may_turn && repacked.oriented;
-  const Geometry geometry = turned ? plan.picture.geometry : Geometry::as_stored(plan.picture.info);
+  const Geometry geometry = turned ? plan.picture.geometry : plan.picture.geometry.only_stated();
   JpegDraft draft = wrapped_as_uploaded(std::move(repacked.stream), plan.picture,
                                         {plan.metadata, geometry, !fast}, executor);
   describe_as_source(draft, plan, *plan.source);
@@ -131,11 +131,12 @@ Attempt repack_draft(const JpegPlan& plan, const Executor& executor) {
 
 JpegDraft original_draft(const JpegPlan& plan, const Executor& executor) {
   const ByteSpan upload = plan.picture.upload;
-  const Geometry geometry = Geometry::as_stored(plan.picture.info);
+  const Geometry geometry = plan.picture.geometry.only_stated();
   JpegDraft draft = wrapped_as_uploaded(formats::metadata::bare_image(upload), plan.picture,
                                         {plan.metadata, geometry}, executor);
   // Rewriting the metadata can cost a few bytes, and then the upload itself is the best answer.
-  if (draft.file.size() > upload.size() && plan.metadata == MetadataPolicy::kKeep &&
+  if (draft.file.size() > upload.size() && !plan.picture.reoriented() &&
+      plan.metadata == MetadataPolicy::kKeep &&
       (plan.picture.conversion.keeps_gain_map || !plan.picture.info.gain_map)) {
     draft.metadata_bytes -= std::min(draft.metadata_bytes, draft.file.size() - upload.size());
     draft.file.assign(upload.begin(), upload.end());

@@ -63,26 +63,35 @@ bool form_is_open(const jpeg::EncodeSettings& asked) {
   return asked.effort != Effort::kFast && !asked.subsampling && asked.huffman != Huffman::kStandard;
 }
 
-Keeping when_to_keep(const JpegPlan& plan, const jpeg::SourceInfo& source) {
-  if (!form_is_open(plan.encode)) return Keeping::kIfEncodingGrows;
-  if (plan.target) {
-    // No search can find a better result than the upload's own coefficients.
-    const bool met = !plan.has_floor() && plan.target->max_bytes >= plan.picture.upload.size();
-    return met ? Keeping::kIfWithinUpload : Keeping::kIfEncodingGrows;
-  }
-  if (plan.prefers_original) return Keeping::kIfEncodingGrows;
-  // Encoding could then only lose more, for a saving of a percent or two.
-  const bool asks_more = plan.encode.quality >= std::min(100, source.quality + kQualityMargin);
-  return asks_more ? Keeping::kIfUprightWithinUpload : Keeping::kIfSmaller;
+// Whether keeping the upload's coefficients would override no setting.
+bool subsampling_suits(const JpegPlan& plan, const jpeg::SourceInfo& source) {
+  const auto asked = plan.encode.subsampling;
+  return !asked || plan.channels() == 1 || subsampling_name(*asked) == source.subsampling;
 }
 
-void plan_keeping(JpegPlan& plan, const jpeg::SourceInfo& source, bool lossless) {
+Keeping when_to_keep(const JpegPlan& plan, const jpeg::SourceInfo& source, const Settings& asked) {
+  if (asked.lossless) return Keeping::kAlways;
+  if (plan.has_floor() || !subsampling_suits(plan, source)) return Keeping::kIfEncodingGrows;
+  if (plan.target) {
+    // No search can find a better result than the upload's own coefficients.
+    const bool met = plan.target->max_bytes >= plan.picture.upload.size();
+    return met ? Keeping::kIfWithinUpload : Keeping::kIfEncodingGrows;
+  }
+  if (plan.picture.reoriented() && !asked.quality && !asked.subsampling) return Keeping::kIfUpright;
+  // Encoding could then only lose more, for a saving of a percent or two.
+  const bool asks_more = plan.encode.quality >= std::min(100, source.quality + kQualityMargin);
+  return asks_more && form_is_open(plan.encode) ? Keeping::kIfUprightWithinUpload
+                                                : Keeping::kIfNearlyAsSmall;
+}
+
+void plan_keeping(JpegPlan& plan, const jpeg::SourceInfo& source, const Settings& asked) {
   plan.encode.source = source.quantization;
   plan.candidates.original = scans_can_stay(plan, source);
+  plan.keeping = when_to_keep(plan, source, asked);
   // An encoding well under the upload's quality seldom grows, so no repacking is reserved for it.
-  plan.prefers_original = plan.candidates.original && !lossless && !plan.target &&
+  plan.prefers_original = plan.candidates.original && !asked.lossless && !plan.target &&
+                          plan.keeping != Keeping::kIfUpright &&
                           plan.encode.quality + kQualityMargin <= source.quality;
-  plan.keeping = lossless ? Keeping::kAlways : when_to_keep(plan, source);
   plan.candidates.repacked =
       !plan.prefers_original || (plan.must_be_upright() && plan.picture.geometry.turned());
   plan.repacks_in_bands = plan.candidates.repacked &&
@@ -94,7 +103,7 @@ void plan_keeping(JpegPlan& plan, const jpeg::SourceInfo& source, bool lossless)
 void check_jpeg_settings(const Settings& settings) {
   if (settings.lossless) {
     SettingNames changing = with_targets({"quality"});
-    changing.insert(changing.end(), {"width", "height", "salvage"});
+    changing.insert(changing.end(), {"width", "height", "crop", "salvage"});
     refuse_settings(settings, changing, "`lossless = true`, which changes no pixel");
   }
   // The standard tables have no codes for a progressive scan's runs of empty blocks.
@@ -114,7 +123,7 @@ JpegPlan plan_jpeg(const PicturePlan& picture, const Settings& settings) {
       plan.source = jpeg::describe_source(picture.upload, picture.geometry.applied);
     }
   }
-  if (plan.source) plan_keeping(plan, *plan.source, settings.lossless);
+  if (plan.source) plan_keeping(plan, *plan.source, settings);
   if (settings.lossless) check_repackable(plan);
   return plan;
 }

@@ -20,9 +20,10 @@ struct Candidates {
 enum class Keeping {
   kNever,
   kIfEncodingGrows,  // or misses a floor
-  kIfSmaller,        // that too, and whenever it is the smaller of the two
+  kIfNearlyAsSmall,  // that too, and whenever encoding would save only a few percent
   kIfWithinUpload,   // without encoding at all, since the target is no tighter than the upload
   kIfUprightWithinUpload,  // without encoding at all, since more quality is asked than it has
+  kIfUpright,              // without encoding at all, since it is only to be turned
   kAlways,
 };
 
@@ -44,9 +45,15 @@ struct JpegPlan {
   // Turned blocks decode to slightly different samples.
   bool needs_exact_samples() const { return keeping == Keeping::kAlways || has_floor(); }
 
-  // Stripping leaves no tag to state an orientation, unless nothing else will do.
+  bool may_turn_blocks() const {
+    return !needs_exact_samples() || (picture.reoriented() && !has_floor());
+  }
+
+  // Stripping leaves no tag to state an orientation, and whoever asks for a turn wants the pixels
+  // turned, unless nothing else will do.
   bool must_be_upright() const {
-    return !formats::keeps_descriptions(metadata) && !needs_exact_samples();
+    return (!formats::keeps_descriptions(metadata) || picture.reoriented()) &&
+           !needs_exact_samples();
   }
 };
 

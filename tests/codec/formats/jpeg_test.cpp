@@ -1,7 +1,5 @@
 #include <algorithm>
 
-#include "codec/formats/intact_jpeg.h"
-#include "codec/formats/reshape.h"
 #include "tests/codec/formats/reading.h"
 #include "tests/support/libjpeg_peer.h"
 
@@ -40,42 +38,6 @@ TEST(JpegDamage, TwelveBitsAreNamed) {
   Bytes file = libjpeg_encode(sample_photo(), {});
   file[find_text(file, "\xFF\xC0") + 4] = 12;
   EXPECT_TRUE(refused(file, "unsupported_format", "12-bit"));
-}
-
-TEST(ReducedJpeg, AgreesWithLibjpegTurbosScaledDecoding) {
-  for (const int channels : {1, 3}) {
-    for (const Size sampling : {Size{1, 1}, {2, 2}}) {
-      const Bytes file = libjpeg_encode(synthetic_photo({203, 149}, channels),
-                                        {.luma_blocks = sampling, .progressive = channels == 1});
-      for (const int divisor : {1, 2, 4, 8}) {
-        const auto ours = decode_intact_jpeg(file, divisor, {}, Executor());
-        ASSERT_TRUE(ours.has_value());
-        const Picture theirs =
-            read(run_tool("djpeg -scale 1/" + std::to_string(divisor) + " in", file));
-        EXPECT_GT(plain_psnr(*ours, theirs.pixels.view()), 50) << divisor;
-      }
-    }
-  }
-}
-
-TEST(ReducedJpeg, ResizesAsTheWholeImageDoes) {
-  for (const Size sampling : {Size{2, 2}, {2, 1}}) {
-    const Bytes file = libjpeg_encode(synthetic_photo({1203, 901}, 3), {90, sampling});
-    PhotoInfo info = local_decoder().probe(file, {});
-    info.orientation = Orientation::kRotate90;
-    const Image upright = orient(read(file).pixels.view(), info.orientation, Executor());
-    for (const int side : {290, 140, 60}) {
-      const Geometry geometry = Geometry::upright(info, {side, side}, Fit::kCover);
-      const Picture reduced = read(file, {.limits = {}, .wanted_scale = geometry.scale()});
-      EXPECT_LT(reduced.pixels.size().width, 1203);
-      EXPECT_EQ(reduced.pixels.size(),
-                estimate_decode(info, {.limits = {}, .wanted_scale = geometry.scale()}).size);
-      EXPECT_GT(plain_psnr(reshape(reduced, geometry, Executor()).view(),
-                           resize(upright, geometry.plan, Executor())),
-                42)
-          << side;
-    }
-  }
 }
 
 }  // namespace

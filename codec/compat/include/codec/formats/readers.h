@@ -7,6 +7,10 @@
 namespace tessera::formats {
 
 Photo read_jpeg(ByteSpan file, const ReadOptions& options, const Executor& executor);
+
+// 1, 2, 4 or 8: by how much read_jpeg divides each side.
+int jpeg_reduction(double wanted_scale);
+
 Photo read_png(ByteSpan file, const ReadOptions& options, const Executor& executor);
 Photo read_pnm(ByteSpan file, const ReadOptions& options, const Executor& executor);
 Photo read_bmp(ByteSpan file, const ReadOptions& options, const Executor& executor);
