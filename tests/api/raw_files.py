@@ -134,9 +134,17 @@ def cr3(shot: Shot) -> bytes:
         return files.box(b"uuid", bytes.fromhex(name), *parts)
 
     def head(offset: int) -> bytes:
-        sizes = files.box(b"stsz", struct.pack(">IIII", 0, 0, 1, len(shot.large)))
-        table = files.box(b"stbl", sizes, files.box(b"co64", struct.pack(">IIQ", 0, 1, offset)))
-        track = files.box(b"trak", files.box(b"mdia", files.box(b"minf", table)))
+        entry = files.box(b"CRAW", bytes(7), b"\1", bytes(74), files.box(b"JPEG", bytes(4)))
+        table = files.box(
+            b"stbl",
+            files.box(b"stsd", struct.pack(">II", 0, 1), entry),
+            files.box(b"stts", struct.pack(">IIII", 0, 1, 1, 1)),
+            files.box(b"stsc", struct.pack(">IIIII", 0, 1, 1, 1, 1)),
+            files.box(b"stsz", struct.pack(">IIII", 0, 0, 1, len(shot.large))),
+            files.box(b"co64", struct.pack(">IIQ", 0, 1, offset)),
+        )
+        handler = files.box(b"hdlr", bytes(8), b"vide", bytes(13))
+        track = files.box(b"trak", files.box(b"mdia", handler, files.box(b"minf", table)))
         first, photo, gps = Tiff("<"), Tiff("<"), Tiff("<")
         canon = uuid(
             "85c0b687820f11e08111f4ce462b6a48",
