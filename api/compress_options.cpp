@@ -60,12 +60,13 @@ bool is_colour(std::string_view text) {
 const OptionOf<int>& codec_option() {
   static const std::string words = [] {
     std::string text;
-    for (const OutputFormat& format : output_formats())
-      text.append(text.empty() ? "" : "|").append(format.name);
-    return text;
+    for (const OutputFormat& format : output_formats()) text.append(format.name).append("|");
+    return text + kAutoCodec;
   }();
-  static const auto option = choice_option<int>(
-      "codec", words, "jpeg", "The kind of stream to write. All but jpeg write a .tsr file.");
+  static const auto option =
+      also_called("format", choice_option<int>("codec", words, "jpeg",
+                                               "The format to write. auto follows the Accept "
+                                               "header, and a study codec writes a .tsr file."));
   return option;
 }
 

@@ -30,8 +30,9 @@ inline constexpr auto kMinPsnr = ranged_option(
 inline constexpr auto kMinScore =
     ranged_option("min_score", 30.0, 92.0, "",
                   "Find the smallest file with at least this SSIMULACRA 2 score. 70 is good.");
-inline constexpr auto kLossless =
-    boolean_option("lossless", "false", "Repack a JPEG with its coefficients unchanged.");
+inline constexpr auto kLossless = boolean_option(
+    "lossless", "false",
+    "Repack a JPEG with its coefficients unchanged, or write exact pixels in another format.");
 inline constexpr auto kMetadata = choice_option<MetadataPolicy>(
     "metadata", "keep|no-location|strip|copyright", "keep",
     "What to carry over beside the pixels. The colour profile always stays.");
@@ -69,7 +70,7 @@ inline constexpr auto kSalvage =
 
 inline OptionList load_options() { return {&kWidth, &kHeight, &kFit, &kBackground, &kSalvage}; }
 
-// `codec`: the library's output formats.
+// `codec`: the library's output formats, and auto.
 const OptionOf<int>& codec_option();
 
 // Every study codec's knobs, each name once. `quality` is among them.

@@ -63,8 +63,17 @@ paths:
           headers:
             Tessera-Metrics: {$ref: '#/components/headers/Metrics'}
             X-Request-Id: {$ref: '#/components/headers/RequestId'}
+            Vary:
+              description: Holds Accept when codec=auto chose the format.
+              schema: {type: string}
           content:
             image/jpeg:
+              schema: {$ref: '#/components/schemas/File'}
+            image/webp:
+              schema: {$ref: '#/components/schemas/File'}
+            image/avif:
+              schema: {$ref: '#/components/schemas/File'}
+            image/png:
               schema: {$ref: '#/components/schemas/File'}
             application/vnd.tessera:
               schema: {$ref: '#/components/schemas/File'}
@@ -417,8 +426,13 @@ components:
     codec:
       name: codec
       in: query
-      description: The kind of stream to write. All but jpeg write a .tsr file.
-      schema: {type: string, enum: [jpeg, block, mask, spectral, jpag, pca], default: jpeg}
+      description: >-
+        The format to write. auto follows the Accept header, and a study codec writes a .tsr file.
+        Also called format.
+      schema:
+        type: string
+        enum: [jpeg, webp, avif, png, block, mask, spectral, jpag, pca, auto]
+        default: jpeg
     quality:
       name: quality
       in: query
@@ -469,7 +483,8 @@ components:
     lossless:
       name: lossless
       in: query
-      description: Repack a JPEG with its coefficients unchanged.
+      description: >-
+        Repack a JPEG with its coefficients unchanged, or write exact pixels in another format.
       schema: {type: boolean, default: false}
     metadata:
       name: metadata
@@ -823,7 +838,7 @@ components:
         bytes: {type: integer}
 
     Output:
-      description: Width and height are as displayed. A codec other than jpeg has fields of its own.
+      description: Width and height are as displayed. A study codec has fields of its own.
       type: object
       required: [codec, width, height, bytes, channels]
       properties:
@@ -831,15 +846,20 @@ components:
         width: {type: integer}
         height: {type: integer}
         bytes: {type: integer}
-        channels: {type: integer, enum: [1, 3]}
+        channels: {type: integer, enum: [1, 2, 3, 4], description: Grey or RGB and then any alpha.}
+        bit_depth: {type: integer, enum: [8, 10, 16], description: 'For webp, avif and png.'}
         quality:
           type: integer
-          description: As asked or found. For a lossless result, the nearest to the upload's tables.
+          description: >-
+            As asked or found. For a lossless JPEG it is the nearest to the upload's tables, and
+            for another lossless result it is 100.
         subsampling:
           type: string
           description: Grey is 444. A lossless result has the upload's.
           enum: ['444', '422', '420', '440', '411', '410', other]
-        lossless: {type: boolean, description: Whether it holds the upload's own coefficients.}
+        lossless:
+          type: boolean
+          description: Whether a JPEG holds the upload's own coefficients, or another format exact pixels.
         progressive: {type: boolean}
         effort: {type: string, enum: [fast, balanced, max]}
         huffman:

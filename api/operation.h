@@ -21,6 +21,7 @@ struct Request {
   size_t threads = 1;      // of the executor that will run the job, for its memory estimate
   Warnings warnings = {};  // about the request itself, for its report
   std::vector<ByteSpan> named_files = {};  // in place of `upload`, as Operation::files lists them
+  std::string accept = {};                 // the Accept header, for codec=auto
 };
 
 struct Reply {
@@ -28,6 +29,7 @@ struct Reply {
   Bytes body;
   std::string report;  // one line of ASCII JSON for the Tessera-Metrics header; may be empty
   Warnings warnings;
+  bool follows_accept = false;  // another Accept header could have given another body
 };
 
 // A request that has passed every check that needs only its options and the upload's headers.

@@ -24,10 +24,10 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "Takes a photo over HTTP and returns a smaller JPEG, with an account of what was lost.")
+    "Takes a photo over HTTP and returns a smaller JPEG, WebP or AVIF, with an account of what was lost.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What linking the codec library needs.
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS
-       libexpat1-dev libgif-dev libdav1d-dev libde265-dev libhwy-dev libjpeg62-turbo-dev liblcms2-dev libmd-dev
+       libavif-dev libexpat1-dev libgif-dev libdav1d-dev libde265-dev libhwy-dev libjpeg62-turbo-dev liblcms2-dev libmd-dev
        libspng-dev libtiff-dev libwebp-dev pkg-config zlib1g-dev)
 include(CPack)

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include "codec/pipeline/auto_codec.h"
 #include "codec/pipeline/writer_table.h"
 #include "codec/plan/framing.h"
 #include "codec/search/metric.h"
@@ -20,16 +21,25 @@ void check_ranges(const Settings& settings) {
   }
 }
 
-}  // namespace
-
-void check_settings(const Settings& settings) {
-  const writers::Writer& writer = writer_named(settings.codec);
-  check_ranges(settings);
+void check_for(const writers::Writer& writer, const Settings& settings) {
   SettingNames foreign = codec_setting_names(settings);
   std::erase_if(foreign,
                 [&](std::string_view name) { return std::ranges::count(writer.takes, name) > 0; });
   refuse_settings(settings, foreign, "`codec = " + settings.codec + "`");
   if (writer.check_settings) writer.check_settings(settings);
+}
+
+}  // namespace
+
+void check_settings(const Settings& settings) {
+  check_ranges(settings);
+  if (settings.codec == kAutoCodec) {
+    refuse_settings(settings, {"lossless"}, "`codec = auto`, since it differs from codec to codec");
+  } else if (!settings.preferred_codecs.empty()) {
+    throw invalid_option("`preferred_codecs` needs `codec = auto`.");
+  }
+  for (const std::string& codec : possible_codecs(settings))
+    check_for(writer_named(codec), settings);
   if (settings.quality)
     refuse_settings(settings, target_setting_names(), "`quality`, since it searches for one");
 }

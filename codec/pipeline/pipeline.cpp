@@ -100,7 +100,9 @@ std::vector<Result> run(const Plan& plan, const Executor& executor) {
   const Timing timing = {.decode = watch.lap()};
 
   std::vector<Result> results(plan.results);
+  const bool transparent = decoded.pixels.format().alpha;
   for (const OutputPlan& output : plan.outputs) {
+    if (!output.is_made(transparent)) continue;
     Result& first = results[output.places.front()];
     first = make_result(output, decoded, &output == &plan.outputs.back(), timing, executor);
     for (const size_t place : std::span(output.places).subspan(1)) results[place] = first;

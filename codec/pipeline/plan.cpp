@@ -77,18 +77,23 @@ ImageLimits strictest_limits(std::span<const Settings> settings) {
 
 Plan make_plan(const ProbedUpload& upload, std::span<const Settings> settings, size_t threads) {
   Plan plan = {{}, settings.size()};
-  for (size_t place = 0; place < settings.size(); ++place) {
-    const Settings own = with_floors_measured(settings[place]);
+  const auto add = [&](size_t place, const Settings& own, Applies applies) {
     const writers::Writer& writer = writer_named(own.codec);
     const PicturePlan picture =
         plan_picture(upload, own, conversion_for(writer.carries, own), threads);
     const auto twin = std::ranges::find_if(plan.outputs, [&](const OutputPlan& other) {
-      return come_out_alike(own, other.settings, picture, other.picture);
+      return applies == other.applies &&
+             come_out_alike(own, other.settings, picture, other.picture);
     });
     if (twin != plan.outputs.end()) {
       twin->places.push_back(place);
     } else {
-      plan.outputs.push_back({own, picture, &writer, nullptr, {place}});
+      plan.outputs.push_back({own, picture, &writer, nullptr, {place}, applies});
+    }
+  };
+  for (size_t place = 0; place < settings.size(); ++place) {
+    for (const CodecChoice& choice : choose_codec(upload, with_floors_measured(settings[place]))) {
+      add(place, choice.settings, choice.applies);
     }
   }
   formats::DecodeSettings decoding = decoding_for_all(plan.outputs);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codec/pipeline/auto_codec.h"
 #include "codec/writers/writer.h"
 
 namespace tessera {
@@ -11,7 +12,11 @@ struct OutputPlan {
   const writers::Writer* writer = nullptr;
   std::shared_ptr<const writers::Writing> writing;
   std::vector<size_t> places;  // of the settings that it answers: several may come out alike
+  Applies applies = Applies::kAlways;
 
+  bool is_made(bool transparent) const {
+    return applies != (transparent ? Applies::kIfOpaque : Applies::kIfTransparent);
+  }
   bool needs_picture() const { return settings.placeholder || writing->needs_picture(); }
 };
 

@@ -16,6 +16,9 @@ const std::vector<Writer>& all_writers() {
     // clang-format off
     std::vector<Writer> rows = {
         TESSERA_WRITER(jpeg_writer),
+        TESSERA_WRITER(webp_writer),
+        TESSERA_WRITER(avif_writer),
+        TESSERA_WRITER(png_writer),
     };
     // clang-format on
     for (Writer& row : study_writers()) rows.push_back(std::move(row));

@@ -83,8 +83,11 @@ class Search {
   // Measures only what the target bounds. `image` is the original, or a sample that stands for it.
   Standing measure(ByteSpan stream, ImageView image) const {
     const double scale = static_cast<double>(original_.height) / image.height;
-    Standing standing = {static_cast<double>(stream.size()) * scale + target_.added_bytes, {}};
+    const bool is_whole = image.height == original_.height;
+    const size_t added = is_whole && encoder_.adds_metadata ? 0 : target_.added_bytes;
+    Standing standing = {static_cast<double>(stream.size()) * scale + added, {}};
     if (!target_.has_floor()) return standing;
+    if (encoder_.scores && is_whole) return {standing.bytes, encoder_.scores(stream, target_)};
     const int seam_rows = scale > 1 && target_.floors.size() == 1 ? sample_band_rows(target_) : 0;
     std::vector<std::unique_ptr<Meter>> meters;
     meters.reserve(target_.floors.size());

@@ -35,6 +35,10 @@ struct Encoder {
   std::function<void(ByteSpan stream, const RowSink& sink)> decode;
   // Optional. Encodes a sample of the image's rows, on which the search then rehearses.
   std::function<Bytes(ImageView sample, double position)> encode_sample = {};
+  // Optional, for a picture that isn't plain rows, as a transparent one isn't. It takes the place
+  // of `decode` for the whole image, and gives a score for each of the target's floors.
+  std::function<std::vector<double>(ByteSpan stream, const Target& target)> scores = {};
+  bool adds_metadata = false;  // a ladder's streams already hold the target's added_bytes
 };
 
 struct Found {

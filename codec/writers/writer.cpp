@@ -5,6 +5,14 @@
 
 namespace tessera::writers {
 
+std::string subsampling_name(Subsampling subsampling) {
+  return std::array{"444", "422", "420"}.at(static_cast<size_t>(subsampling));
+}
+
+std::string effort_name(Effort effort) {
+  return std::array{"fast", "balanced", "max"}.at(static_cast<size_t>(effort));
+}
+
 void require_passed(const std::optional<CrossCheck>& check) {
   if (!check || check->ok) return;
   throw Error(ErrorKind::kInternal, "crosscheck_failed",

@@ -86,6 +86,10 @@ inline SettingNames with_targets(SettingNames others) {
   return others;
 }
 
+// As reports give them.
+std::string subsampling_name(Subsampling subsampling);
+std::string effort_name(Effort effort);
+
 // Throws crosscheck_failed unless the check passed or wasn't made.
 void require_passed(const std::optional<CrossCheck>& check);
 

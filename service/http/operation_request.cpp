@@ -79,6 +79,7 @@ void check_before_upload(const api::Operation& operation, const RequestHead& hea
 api::Request operation_request(const api::Operation& operation, const RequestHead& head,
                                ByteSpan body) {
   api::Request request{query_of(head.target), body, {}};
+  request.accept = head.accept;
   if (body.empty() || !is_form(head.content_type)) return request;
   const Form form = operation.files.empty() ? parse_form(head.content_type, body)
                                             : parse_form(head.content_type, body, operation.files);

@@ -61,6 +61,7 @@ class RequestParser::Beast final : public http::basic_parser<true> {
 
   void on_field_impl(http::field field, string_view name, string_view value, error_code&) override {
     if (is_header_done()) return;  // a trailer
+    if (field == http::field::accept) head.accept.append(value).append(",");
     if (field == http::field::authorization) head.authorization = value;
     if (field == http::field::content_type) head.content_type = value;
     if (field == http::field::expect) head.expect = value;

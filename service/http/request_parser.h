@@ -16,6 +16,7 @@ struct RequestHead {
   bool is_http_1_1 = true;
   bool keep_alive = false;
   std::optional<uint64_t> content_length;  // absent for a chunked body
+  std::string accept;
   std::string authorization;
   std::string content_type;
   std::string expect;

@@ -34,6 +34,7 @@ Response problem_response(const api::Problem& problem) {
 Response reply_response(api::Reply reply) {
   Response response{200, {{"Content-Type", reply.content_type}}, std::move(reply.body)};
   if (!reply.report.empty()) response.headers.emplace_back("Tessera-Metrics", reply.report);
+  if (reply.follows_accept) response.headers.emplace_back("Vary", "Accept");
   return response;
 }
 

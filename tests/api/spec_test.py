@@ -119,6 +119,9 @@ class SpecTest(unittest.TestCase):
             (jpeg, {"metrics": "full"}),
             (tiny, {"metrics": "full"}),
             (jpeg, {"lossless": "true", "metrics": "full"}),
+            (tiny, {"codec": "webp", "metrics": "full"}),
+            (tiny, {"codec": "avif"}),
+            (tiny, {"codec": "auto"}),
             (jpeg, {"metrics": "none", "verify": "false"}),
         ]
         for upload, options in cases:

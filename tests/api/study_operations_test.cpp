@@ -56,7 +56,7 @@ TEST_F(StudyRoutes, CompressReportsWhatDecompressGives) {
 }
 
 TEST_F(StudyRoutes, CompressNamesAnOptionThatTheCodecCantHonour) {
-  expect_refusal("compress", {{"codec", "webp"}}, "codec must be jpeg, block,");
+  expect_refusal("compress", {{"codec", "heic"}}, "codec must be jpeg, webp,");
   expect_refusal("compress", {{"keep", "0.5"}}, "keep can't");
   expect_refusal("compress", {{"codec", "mask"}, {"quality", "50"}}, "quality can't");
   expect_refusal("compress", {{"codec", "block"}, {"effort", "fast"}}, "effort can't");

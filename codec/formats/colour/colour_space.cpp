@@ -5,6 +5,7 @@
 
 #include "codec/formats/colour/make_profile.h"
 #include "codec/formats/colour/profile.h"
+#include "codec/formats/colour/reconcile.h"
 
 namespace tessera::formats {
 namespace {
@@ -110,6 +111,25 @@ Bytes profile_for(const Chromaticities& primaries, std::optional<double> gamma, 
                     primaries[1] > 0 && (usual || (*gamma > 0.1 && *gamma < 10));
   return describe_space(sane ? std::optional(primaries) : std::nullopt,
                         usual ? kSrgbCurve : power_curve(*gamma), grey, warnings);
+}
+
+Bytes rgb_profile_like(ByteSpan grey_icc, Warnings& warnings) {
+  const LcmsProfile grey = open_profile(grey_icc);
+  const LcmsProfile linear = make_profile(kSrgbChromaticities, power_curve(1), true);
+  const LcmsTransform transform(
+      grey && linear ? cmsCreateTransform(grey.get(), TYPE_GRAY_16, linear.get(), TYPE_GRAY_16,
+                                          INTENT_RELATIVE_COLORIMETRIC, cmsFLAGS_NOOPTIMIZE)
+                     : nullptr);
+  if (!transform) {
+    warnings.push_back(profile_dropped("it is damaged"));
+    return {};
+  }
+  std::array<uint16_t, 256> light{};
+  for (size_t level = 0; level < light.size(); ++level) light[level] = level * 257;
+  cmsDoTransform(transform.get(), light.data(), light.data(), light.size());
+  const LcmsCurve curve(cmsBuildTabulatedToneCurve16(nullptr, light.size(), light.data()));
+  if (!curve) throw std::bad_alloc();
+  return make_profile("Grey as RGB", colorants_of(kSrgbChromaticities), {&curve, 1});
 }
 
 std::array<float, 9> matrix_to_srgb(const Chromaticities& primaries) {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "codec/image/limits.h"
 #include "codec/image/orientation.h"
@@ -15,6 +16,7 @@
 
 namespace tessera {
 
+inline constexpr const char* kAutoCodec = "auto";
 inline constexpr int kDefaultQuality = 80;
 inline constexpr Effort kDefaultEffort = Effort::kBalanced;
 
@@ -36,7 +38,7 @@ enum class Flip { kNone, kHorizontal, kVertical };
 // What to make of an upload. Whatever is left unset, the codec chooses. A setting that the codec
 // can't honour is an error, and is never ignored. Later releases add members only at the end.
 struct Settings {
-  std::string codec = "jpeg";  // a name from output_formats()
+  std::string codec = "jpeg";  // a name from output_formats(), or kAutoCodec
 
   // How good the result looks, from 1 to 100 on libjpeg's scale.
   std::optional<int> quality = {};
@@ -95,6 +97,10 @@ struct Settings {
   bool auto_focus = false;
 
   bool placeholder = false;  // adds Report::placeholder
+
+  // kAutoCodec takes the first of these that holds the picture, with any transparency that it has.
+  // Empty means JPEG and then PNG.
+  std::vector<std::string> preferred_codecs = {};
 
   bool operator==(const Settings&) const = default;
 };

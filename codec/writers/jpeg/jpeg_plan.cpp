@@ -128,12 +128,4 @@ JpegPlan plan_jpeg(const PicturePlan& picture, const Settings& settings) {
   return plan;
 }
 
-std::string subsampling_name(Subsampling subsampling) {
-  return std::array{"444", "422", "420"}.at(static_cast<size_t>(subsampling));
-}
-
-std::string effort_name(Effort effort) {
-  return std::array{"fast", "balanced", "max"}.at(static_cast<size_t>(effort));
-}
-
 }  // namespace tessera::writers

@@ -65,8 +65,4 @@ JpegPlan plan_jpeg(const PicturePlan& picture, const Settings& settings);
 
 WriteMemory jpeg_memory(const JpegPlan& plan);
 
-// As reports give them.
-std::string subsampling_name(Subsampling subsampling);
-std::string effort_name(Effort effort);
-
 }  // namespace tessera::writers
