@@ -2,6 +2,7 @@
 
 #include "api/reply.h"
 #include "api/worded_operation.h"
+#include "tessera/archive.h"
 
 namespace tessera::api {
 namespace {
@@ -16,7 +17,9 @@ void check_decompress(const Parameters& parameters) {
 }
 
 Job prepare_decompress(const Request& request) {
-  const PixelFormat format = Options(request.parameters, decompress_options()).get(kFormat);
+  const Options options(request.parameters, decompress_options());
+  if (is_archive(request.upload)) options.refuse({&kFormat}, "an archive, which gives its JPEG");
+  const PixelFormat format = options.get(kFormat);
   return file_job(plan_decompress(request.upload, format, request.limits, request.threads));
 }
 

@@ -97,15 +97,19 @@ paths:
     post:
       operationId: decompress
       summary: Decode any stream that compress writes
-      description: The pixels come from Tessera's own decoder, upright. A PNG keeps the colour profile.
+      description: >-
+        An archive gives its original JPEG, byte for byte, and takes no format. For anything else
+        the pixels come from Tessera's own decoder, upright. A PNG keeps the colour profile.
       parameters:
         - $ref: '#/components/parameters/format'
         - $ref: '#/components/parameters/request_id'
       requestBody: {$ref: '#/components/requestBodies/Upload'}
       responses:
         '200':
-          description: The decoded image.
+          description: The decoded image, or an archive's original.
           content:
+            image/jpeg:
+              schema: {$ref: '#/components/schemas/File'}
             image/png:
               schema: {$ref: '#/components/schemas/File'}
             image/x-portable-pixmap:
@@ -427,11 +431,11 @@ components:
       name: codec
       in: query
       description: >-
-        The format to write. auto follows the Accept header, and a study codec writes a .tsr file.
-        Also called format.
+        The format to write. auto follows the Accept header, and archive and the study codecs
+        write a .tsr file. Also called format.
       schema:
         type: string
-        enum: [jpeg, webp, avif, png, block, mask, spectral, jpag, pca, auto]
+        enum: [jpeg, webp, avif, png, archive, block, mask, spectral, jpag, pca, auto]
         default: jpeg
     quality:
       name: quality
@@ -879,6 +883,9 @@ components:
         keep: {type: number, description: For jpag.}
         kept: {type: integer, description: For spectral and jpag. The coefficients kept.}
         components: {type: integer, description: For pca. The most that a channel keeps.}
+        modelled_images: {type: integer, description: For archive. Embedded JPEGs count too.}
+        modelled_bytes: {type: integer, description: For archive. Of the upload.}
+        stored_bytes: {type: integer, description: For archive. The rest of the upload.}
         variance: {type: number, description: For pca. The share that they hold.}
 
     Fidelity:

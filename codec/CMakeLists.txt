@@ -13,6 +13,8 @@ add_library(tessera_codec STATIC ${sources})
 file(GLOB compat_sources CONFIGURE_DEPENDS compat/*.cpp)
 set_source_files_properties(${compat_sources} PROPERTIES
   INCLUDE_DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}/compat/include)
+include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
+tessera_embed_file(tessera_codec tessera::archive::priors_file archive/model/priors.bin)
 add_library(tessera::codec ALIAS tessera_codec)
 target_compile_features(tessera_codec PUBLIC cxx_std_20)
 target_include_directories(tessera_codec PUBLIC

@@ -6,7 +6,9 @@
 #include "codec/formats/write_image.h"
 #include "codec/jpeg/decode.h"
 #include "codec/jpeg/review.h"
+#include "codec/pipeline/restore.h"
 #include "codec/writers/study_writer.h"
+#include "tessera/archive.h"
 
 namespace tessera {
 namespace {
@@ -66,6 +68,7 @@ size_t pixel_file_memory(size_t image_bytes, PixelFormat format) {
 
 Task<Decompressed> plan_decompress(ByteSpan file, PixelFormat format, const ImageLimits& limits,
                                    size_t threads) {
+  if (is_archive(file)) return plan_restore(file, limits, threads);
   const Task<OpenedFile> opening = plan_opening(file, limits, threads);
   const size_t writing = pixel_file_memory(opening.product_bytes, format);
   return {opening.pixels, std::max(opening.peak_bytes, opening.product_bytes + writing), writing,

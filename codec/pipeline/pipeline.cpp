@@ -117,7 +117,7 @@ Task<std::vector<Result>> plan_pipeline(ByteSpan upload, std::span<const Setting
   if (settings.empty()) throw invalid_option("No rendition was asked for.");
   for (const Settings& own : settings) check_settings(own);
 
-  const ProbedUpload probed = probe_upload(upload, strictest_limits(settings), decoder);
+  const ProbedUpload probed = probe_for(upload, settings, decoder);
   const Plan plan = make_plan(probed, settings, threads);
   const PlanMemory memory = memory_of(plan);
   return {probed.info.size.pixels(), memory.peak, memory.files,

@@ -75,6 +75,17 @@ ImageLimits strictest_limits(std::span<const Settings> settings) {
   return limits;
 }
 
+ProbedUpload probe_for(ByteSpan upload, std::span<const Settings> settings,
+                       const formats::Decoder& decoder) {
+  require_upload(upload);
+  for (const writers::Writer& writer : writers::all_writers()) {
+    const auto wants_it = [&](const Settings& own) { return own.codec == writer.format.name; };
+    if (writer.probe != nullptr && std::ranges::all_of(settings, wants_it))
+      return {upload, &decoder, writer.probe(upload)};
+  }
+  return probe_upload(upload, strictest_limits(settings), decoder);
+}
+
 Plan make_plan(const ProbedUpload& upload, std::span<const Settings> settings, size_t threads) {
   Plan plan = {{}, settings.size()};
   const auto add = [&](size_t place, const Settings& own, Applies applies) {

@@ -33,6 +33,10 @@ struct Plan {
 // The upload is read once, so it must be within the limits of all.
 ImageLimits strictest_limits(std::span<const Settings> settings);
 
+// By the decoder, unless the one writer that is wanted has a probe of its own.
+ProbedUpload probe_for(ByteSpan upload, std::span<const Settings> settings,
+                       const formats::Decoder& decoder);
+
 // `settings` isn't empty, and each has passed check_settings.
 Plan make_plan(const ProbedUpload& upload, std::span<const Settings> settings, size_t threads);
 

@@ -19,6 +19,7 @@ const std::vector<Writer>& all_writers() {
         TESSERA_WRITER(webp_writer),
         TESSERA_WRITER(avif_writer),
         TESSERA_WRITER(png_writer),
+        TESSERA_WRITER(archive_writer),
     };
     // clang-format on
     for (Writer& row : study_writers()) rows.push_back(std::move(row));

@@ -19,6 +19,11 @@ bool given(const Settings& settings) {
   return static_cast<bool>(settings.*kMember);
 }
 
+template <auto kMember>
+bool changed(const Settings& settings) {
+  return settings.*kMember != Settings().*kMember;
+}
+
 // Floors and knobs have tables of their own.
 constexpr std::array kSettings = {
     Setting{"quality", given<&Settings::quality>},
@@ -33,6 +38,14 @@ constexpr std::array kSettings = {
     Setting{"crop", given<&Settings::crop>},
     Setting{"metadata", given<&Settings::metadata>},
     Setting{"salvage", given<&Settings::salvage>},
+    Setting{"rotate", given<&Settings::rotate>},
+    Setting{"flip", changed<&Settings::flip>},
+    Setting{"orientation", given<&Settings::orientation>},
+    Setting{"placeholder", given<&Settings::placeholder>},
+    Setting{"fit", changed<&Settings::fit>},
+    Setting{"background", changed<&Settings::background>},
+    Setting{"hdr", changed<&Settings::hdr>},
+    Setting{"colour", changed<&Settings::colour>},
 };
 
 bool is_given(const Settings& settings, std::string_view name) {

@@ -72,6 +72,9 @@ struct Writer {
       plan;
   // Optional. Throws kInvalidArgument for settings that contradict each other.
   std::function<void(const Settings& settings)> check_settings = {};
+  // Optional, for a writer that needs no picture: takes the place of the decoder's probe, so that
+  // it can be given uploads that no decoder reads.
+  formats::PhotoInfo (*probe)(ByteSpan upload) = nullptr;
 };
 
 // Writer::plan for a Writing that is constructed from those two.
