@@ -96,10 +96,10 @@ paths:
   /v1/decompress:
     post:
       operationId: decompress
-      summary: Decode any stream that compress writes
+      summary: Decode any format that Tessera reads
       description: >-
         An archive gives its original JPEG, byte for byte, and takes no format. For anything else
-        the pixels come from Tessera's own decoder, upright. A PNG keeps the colour profile.
+        the pixels come upright. A PNG keeps the colour profile, transparency and depth.
       parameters:
         - $ref: '#/components/parameters/format'
         - $ref: '#/components/parameters/request_id'

@@ -22,6 +22,14 @@ Decompressed png_of(ImageView image, Warnings warnings, const Executor& executor
   return png;
 }
 
+// WebP stores grey as RGB.
+Image as_grey(ImageView rgb) {
+  Image grey(rgb.size(), 1);
+  const ByteSpan samples = rgb.samples();
+  for (size_t i = 0; i < rgb.size().pixels(); ++i) grey.row(0)[i] = samples[3 * i + 1];
+  return grey;
+}
+
 size_t png_memory(size_t bytes) { return bytes + pixel_file_memory(bytes, PixelFormat::kPng); }
 
 // A task that makes the picture and then needs `working` bytes beside it.
@@ -46,10 +54,9 @@ Task<Decompressed> plan_error_view(ByteSpan upload, const Settings& settings, do
       plan.metadata_bytes() + std::max(plan.peak_bytes(), png_memory(plan.picture_bytes()));
   return {compress.pixels, plan.picture_bytes() + std::max(compress.peak_bytes, showing), 0,
           [=](const Executor& executor) {
-            Image image = plan_opening(compress.run(executor).file, plan.decoding.limits, threads)
-                              .run(executor)
-                              .image;
+            Image image = open_result(compress.run(executor).file, settings, executor);
             const Picture picture = make_picture(plan, executor);
+            if (image.channels() > picture.pixels.format().colours) image = as_grey(image);
             study::turn_into_error_image(image, picture.pixels.view(), gain, executor);
             return png_of(image, picture.warnings, executor);
           }};

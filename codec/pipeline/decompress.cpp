@@ -1,11 +1,9 @@
 #include "codec/pipeline/decompress.h"
 
 #include <algorithm>
-#include "codec/formats/envelope/envelope.h"
-#include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/write_image.h"
-#include "codec/jpeg/decode.h"
-#include "codec/jpeg/review.h"
+#include "codec/formats/writing/write_png.h"
+#include "codec/pipeline/pipeline.h"
 #include "codec/pipeline/restore.h"
 #include "codec/writers/study_writer.h"
 #include "tessera/archive.h"
@@ -13,44 +11,53 @@
 namespace tessera {
 namespace {
 
-Task<OpenedFile> plan_opening_study(ByteSpan file, const ImageLimits& limits, size_t threads) {
+Task<Decompressed> plan_study_file(ByteSpan file, PixelFormat format, const ImageLimits& limits,
+                                   size_t threads) {
   const study::Container container = study::open_container(file, limits);
   const study::Shape shape = container.shape;
   const size_t opened = writers::kStudySpareBytes + shape.samples() + 2 * container.icc.size();
-  return {shape.size.pixels(), opened + container.codec->decode_memory(shape, threads), opened,
-          [container](const Executor& executor) {
-            return OpenedFile{study::decode(container, executor).image,
-                              {container.icc.begin(), container.icc.end()}};
+  const size_t writing = pixel_file_memory(opened, format);
+  return {shape.size.pixels(),
+          opened + std::max(container.codec->decode_memory(shape, threads), writing), writing,
+          [container, format](const Executor& executor) {
+            return pixel_file(study::decode(container, executor).image, container.icc, format,
+                              executor);
           }};
 }
 
-Task<OpenedFile> plan_opening_jpeg(ByteSpan file, const formats::PhotoInfo& info,
-                                   const ImageLimits& limits) {
-  const size_t image_bytes = info.size.pixels() * info.channels;
-  const size_t opened =
-      image_bytes + formats::envelope_memory(file, info, {MetadataPolicy::kStrip, {}}, 1).held;
-  const size_t working =
-      std::max(image_bytes, jpeg::review_memory(info.size, info.channels, false));
-  return {info.size.pixels(), opened + working, opened, [=](const Executor& executor) {
-            Image image = jpeg::decode(file, limits, executor);
-            if (info.orientation != Orientation::kUpright)
-              image = orient(image, info.orientation, executor);
-            Warnings warnings;
-            return OpenedFile{std::move(image), formats::read_jpeg_metadata(file, warnings).icc};
+// PNG keeps transparency and depth, and PNM has neither.
+Task<Decompressed> plan_pixel_file(ByteSpan file, PixelFormat format, const ImageLimits& limits,
+                                   size_t threads) {
+  const bool png = format == PixelFormat::kPng;
+  formats::Conversion conversion = png ? formats::Conversion() : formats::Conversion::to_plain();
+  conversion.keeps_gain_map = false;
+  const PicturePlan plan =
+      plan_picture(probe_upload(file, limits), {.limits = limits}, conversion, threads);
+  const size_t writing = pixel_file_memory(plan.picture_bytes(), format);
+  return {plan.info.size.pixels(), plan.peak_with(writing), writing,
+          [plan, png](const Executor& executor) {
+            formats::Picture picture = make_picture(plan, executor);
+            const Pixels& pixels = picture.pixels;
+            Decompressed made =
+                png ? Decompressed{"image/png", formats::write_png(pixels.view(), pixels.format(),
+                                                                   {.icc = picture.metadata.icc,
+                                                                    .hdr = picture.hdr},
+                                                                   Effort::kFast, executor)}
+                    : pixel_file(pixels.view(), {}, PixelFormat::kPnm, executor);
+            made.warnings = std::move(picture.warnings);
+            return made;
           }};
 }
 
 }  // namespace
 
-Task<OpenedFile> plan_opening(ByteSpan file, const ImageLimits& limits, size_t threads) {
-  require_upload(file);
-  if (study::is_container(file)) return plan_opening_study(file, limits, threads);
-  const formats::PhotoInfo info = probe_upload(file, limits).info;
-  if (info.format != formats::Format::kJpeg) {
-    throw unsupported_format("decompress opens what compress writes, and this upload is " +
-                             std::string(formats::format_name(info.format)) + ".");
+Image open_result(ByteSpan file, const Settings& settings, const Executor& executor) {
+  if (study::is_container(file)) {
+    return study::decode(study::open_container(file, settings.limits), executor).image;
   }
-  return plan_opening_jpeg(file, info, limits);
+  const Settings whole = {.background = settings.background, .limits = settings.limits};
+  return make_picture(plan_plain_picture(file, whole, executor.concurrency()), executor)
+      .pixels.take();
 }
 
 Decompressed pixel_file(ImageView image, ByteSpan icc, PixelFormat format,
@@ -69,13 +76,8 @@ size_t pixel_file_memory(size_t image_bytes, PixelFormat format) {
 Task<Decompressed> plan_decompress(ByteSpan file, PixelFormat format, const ImageLimits& limits,
                                    size_t threads) {
   if (is_archive(file)) return plan_restore(file, limits, threads);
-  const Task<OpenedFile> opening = plan_opening(file, limits, threads);
-  const size_t writing = pixel_file_memory(opening.product_bytes, format);
-  return {opening.pixels, std::max(opening.peak_bytes, opening.product_bytes + writing), writing,
-          [opening, format](const Executor& executor) {
-            const OpenedFile opened = opening.run(executor);
-            return pixel_file(opened.image, opened.icc, format, executor);
-          }};
+  return (study::is_container(file) ? plan_study_file : plan_pixel_file)(file, format, limits,
+                                                                         threads);
 }
 
 }  // namespace tessera

@@ -5,13 +5,8 @@
 
 namespace tessera {
 
-// The pixels of a file that we wrote, as it is displayed.
-struct OpenedFile {
-  Image image;
-  Bytes icc;
-};
-
-Task<OpenedFile> plan_opening(ByteSpan file, const ImageLimits& limits, size_t threads);
+// The pixels of a file that was written with these settings: upright, opaque and at 8 bits.
+Image open_result(ByteSpan file, const Settings& settings, const Executor& executor);
 
 // `icc` may be empty.
 Decompressed pixel_file(ImageView image, ByteSpan icc, PixelFormat format,

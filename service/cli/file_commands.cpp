@@ -103,7 +103,7 @@ Command compress_command() {
 }
 
 Command decompress_command() {
-  return command("Decode what compress writes to PNG or PNM", Conversion::Kind::kDecompress,
+  return command("Decode an image to PNG or PNM", Conversion::Kind::kDecompress,
                  api::decompress_operation());
 }
 

@@ -115,7 +115,7 @@ TEST(Compress, NamesWhatIsWrongWithAnUpload) {
   starts(outcome("compress", {{"lossless", "true"}}, cut), "422 ");
   starts(outcome("compress", {{"max_bytes", "99"}}, sample_pnm()), "422 target_unreachable");
   starts(outcome("compress", {{"min_psnr", "99"}}, sample_pnm()), "422 target_unreachable");
-  starts(outcome("decompress", {}, sample_pnm()), "415 ");
+  starts(outcome("decompress", {}, as_bytes("%PDF-1.7 and so on")), "415 ");
   const Reply salvaged = call("compress", {{"salvage", "true"}, {"quality", "100"}}, cut);
   EXPECT_FALSE(salvaged.warnings.empty());
   EXPECT_LE(salvaged.body.size(), cut.size());

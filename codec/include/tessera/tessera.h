@@ -61,7 +61,7 @@ struct Decompressed {
   Warnings warnings = {};
 };
 
-// The upright pixels of a file that compress wrote.
+// The upright pixels of any image that compress reads or writes.
 Decompressed decompress(ByteSpan file, PixelFormat format = PixelFormat::kPng,
                         const ImageLimits& limits = {}, const Executor& executor = {});
 
