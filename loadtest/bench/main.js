@@ -26,6 +26,8 @@ const ROWS = [
   ['request-default', 'Request, every default', 'sharp, `mozjpeg`', 3],
   ['request-preview', '1440-pixel preview', 'sharp', 1.3],
   ['request-thumbnail', '256-pixel thumbnail', 'sharp', 1],
+  ['preview-webp', '1440-pixel preview in WebP', 'sharp, at its score', 1],
+  ['preview-avif', '1440-pixel preview in AVIF', 'sharp, at its score', 1],
   ['load', 'Requests/s on two cores', 'our one core', 1.8],
 ];
 

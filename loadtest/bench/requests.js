@@ -12,11 +12,19 @@ const resized = (side) => ({
   query: `${FAST}&width=${side}&height=${side}`,
   peer: (photo) => upright(photo).resize(side, side, {fit: 'inside'}).jpeg({quality: 80}),
 });
+const preview = (photo) => upright(photo).resize(1440, 1440, {fit: 'inside'});
+const previewAs = (codec) => ({
+  query: `codec=${codec}&width=1440&height=1440&metadata=strip&verify=false`,
+  peer: (photo) => preview(photo).toFormat(codec),
+  matchesScore: true,
+});
 const PAIRS = {
   'request-fast': {query: FAST, peer: (photo) => upright(photo).jpeg({quality: 80})},
   'request-default': {query: '', peer: (photo) => upright(photo).jpeg({quality: 80, mozjpeg: true})},
   'request-preview': resized(1440),
   'request-thumbnail': resized(256),
+  'preview-webp': previewAs('webp'),
+  'preview-avif': previewAs('avif'),
 };
 
 async function milliseconds(work) {
@@ -25,15 +33,29 @@ async function milliseconds(work) {
   return performance.now() - start;
 }
 
+// Adds a quality that scores at least what sharp's default does. Each side's result is scored
+// against its own resized pixels.
+async function atPeersScore(server, photo, {query, peer}) {
+  const pixels = await preview(photo).png({compressionLevel: 1}).toBuffer();
+  const score = await server.score(pixels, await peer(photo).toBuffer());
+  const report = async (more) =>
+    JSON.parse((await server.compress(photo, `${query}&${more}`))['tessera-metrics']);
+  const floor = Math.min(Math.max(score, 30), 92).toFixed(2);
+  let {quality} = (await report(`min_score=${floor}`)).output;
+  while (quality < 100 && (await report(`quality=${quality}&metrics=full`)).fidelity.score < score) quality++;
+  return `${query}&quality=${quality}&metrics=none`;
+}
+
 export function besideSharp(binary, photo, runs, wanted) {
   useCores(1);
   return withServer(binary, 1, async (server) => {
     const results = [];
-    for (const [row, {query, peer}] of Object.entries(PAIRS).filter(([name]) => wanted(name))) {
+    for (const [row, pair] of Object.entries(PAIRS).filter(([name]) => wanted(name))) {
+      const query = pair.matchesScore ? await atPeersScore(server, photo, pair) : pair.query;
       const best = {row, ours: Infinity, peer: Infinity};
       for (let run = 0; run < runs; run++) {
         best.ours = Math.min(best.ours, await milliseconds(() => server.compress(photo, query)));
-        best.peer = Math.min(best.peer, await milliseconds(() => peer(photo).toBuffer()));
+        best.peer = Math.min(best.peer, await milliseconds(() => pair.peer(photo).toBuffer()));
       }
       results.push(best);
     }

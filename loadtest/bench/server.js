@@ -31,11 +31,20 @@ export async function withServer(binary, threads, use) {
     const url = greeting.split(' ').at(-1);
     return await use({
       mebibytes: (field) => statusField(child.pid, field) / 1024,
+      async score(original, result) {
+        const body = new FormData();
+        body.set('original', new Blob([original]), 'original');
+        body.set('result', new Blob([result]), 'result');
+        const reply = await fetch(`${url}/v1/score`, {method: 'POST', body});
+        if (!reply.ok) throw new Error(`/v1/score gave ${reply.status}`);
+        return (await reply.json()).score;
+      },
       async compress(photo, query) {
         const request = http.request(`${url}/v1/compress?${query}`, {method: 'POST', agent});
         const [reply] = await once(request.end(photo), 'response');
         if (reply.statusCode !== 200) throw new Error(`${query} gave ${reply.statusCode}`);
         await once(reply.resume(), 'end');
+        return reply.headers;
       },
     });
   } finally {
