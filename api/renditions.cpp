@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "api/accept.h"
 #include "api/rendition_options.h"
 #include "api/reply.h"
 #include "api/worded_operation.h"
@@ -58,10 +59,14 @@ Job prepare_renditions(const Request& request) {
   const RenditionRequest asked = rendition_request(request.parameters, request.limits);
   std::vector<Settings> settings;
   settings.reserve(asked.renditions.size());
-  for (const Rendition& rendition : asked.renditions) settings.push_back(rendition.settings);
+  bool follows_accept = false;
+  for (const Rendition& rendition : asked.renditions) {
+    follows_accept |= follow_accept(request.accept, settings.emplace_back(rendition.settings));
+  }
   const auto task = plan_renditions(request.upload, settings, request.threads);
   return {std::max(task.peak_bytes, 2 * task.product_bytes), task.pixels,
-          [task, asked, warnings = request.warnings](const Executor& executor, double queue_ms) {
+          [task, asked, follows_accept, warnings = request.warnings](const Executor& executor,
+                                                                     double queue_ms) {
             std::vector<Result> results = task.run(executor);
             for (Result& result : results) complete_report(result.report, warnings, queue_ms);
             Reply reply = (asked.as_form ? form_reply : mixed_reply)(asked.renditions, results);
@@ -69,6 +74,7 @@ Job prepare_renditions(const Request& request) {
               return result.report.output.size.pixels();
             };
             reply.warnings = std::ranges::max_element(results, {}, pixels)->report.warnings;
+            reply.follows_accept = follows_accept;
             return reply;
           }};
 }

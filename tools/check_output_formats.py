@@ -1,0 +1,106 @@
+"""Writes every image in the given folders as WebP, AVIF and PNG, and checks each with other programs.
+
+    PYTHONPATH=.:tests/api:tests/web /usr/bin/python3 tools/check_output_formats.py FOLDER...
+
+dwebp or avifdec, ImageMagick and Chromium must each show a result about as near to the PNG as its
+report says. The PNG must match ImageMagick's view of the upload. exiftool must find the upload's
+date, camera and profile, and no position.
+"""
+
+import base64
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from browser import Browser
+from compressing import compress, psnr, tags_of_each
+from viewers import seen_by_imagemagick, seen_by_its_own_tool
+
+CODECS = ("png", "webp", "avif")
+KEPT_TAGS = ("ExifIFD:DateTimeOriginal", "IFD0:Model", "ICC_Profile:ProfileDescription")
+# Every fourth pixel of a large photo is enough to judge it, and is quicker to fetch.
+MOST_PIXELS = 1_000_000
+DRAW = """(async () => {
+  const file = new Blob([Uint8Array.from(atob('%s'), (c) => c.charCodeAt(0))]);
+  const image = await createImageBitmap(file, {colorSpaceConversion: 'none'});
+  const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
+  context.drawImage(image, 0, 0);
+  const all = new Uint32Array(context.getImageData(0, 0, image.width, image.height).data.buffer);
+  const some = [];
+  for (let y = 0, step = %d; y < image.height; y += step)
+    for (let x = 0; x < image.width; x += step) some.push(all[y * image.width + x]);
+  return new Uint8Array(Uint32Array.from(some).buffer).toBase64();
+})()"""
+
+
+def nearness(a: Any, b: Any) -> float:
+    """The worse PSNR of the two, laid on black and on white."""
+
+    def laid_on(rgba: Any, level: int) -> Any:
+        alpha = rgba[..., 3:] / np.float32(255)
+        return np.rint(rgba[..., :3] * alpha + level * (1 - alpha))
+
+    if a.shape != b.shape:
+        return 0
+    return min(psnr(laid_on(a, level), laid_on(b, level)) for level in (0, 255))
+
+
+def problems_with(path: Path, browser: Browser, folder: Path) -> Iterator[str]:
+    upload = path.read_bytes()
+    try:
+        compress(upload, width=16, effort="fast")
+    except AssertionError:
+        print(f"{path}: refused for JPEG too")
+        return
+    # WebP would tone-map PQ and HLG samples that the others keep, so all three drop HDR.
+    results = {codec: compress(upload, codec=codec, metadata="no-location", hdr="drop") for codec in CODECS}
+    whole = seen_by_its_own_tool(results["png"].data, "png")
+    step = 1 if whole.size <= 4 * MOST_PIXELS else 4
+    truth = whole[::step, ::step]
+    try:
+        if (near := nearness(seen_by_imagemagick(path)[::step, ::step], truth)) < 35:
+            yield f"the PNG is {near:.1f} dB from ImageMagick's view of the upload"
+    except subprocess.CalledProcessError:
+        print(f"{path}: ImageMagick can't read the upload")
+
+    before, *after = tags_of_each([upload, *(result.data for result in results.values())])
+    for (codec, result), found in zip(results.items(), after):
+        file = folder / f"result.{codec}"
+        file.write_bytes(result.data)
+        drawn = base64.b64decode(browser.value(DRAW % (base64.b64encode(result.data).decode(), step)))
+        views = {"Chromium": np.frombuffer(drawn, np.uint8).reshape(truth.shape)}
+        if codec != "png":
+            views["its own tool"] = seen_by_its_own_tool(result.data, codec)[::step, ::step]
+            views["ImageMagick"] = seen_by_imagemagick(file)[::step, ::step]
+        least = min((result.report["fidelity"]["psnr"] or 99) - 3, 40)
+        for viewer, view in views.items():
+            if (near := nearness(view, truth)) < least:
+                yield f"{viewer} shows the {codec} at {near:.1f} dB, under {least:.1f}"
+        for tag in KEPT_TAGS:
+            if tag in before and found.get(tag) != before[tag]:
+                yield f"the {codec} has {tag} {found.get(tag)}, not {before[tag]}"
+        if any("GPSL" in tag for tag in found):
+            yield f"the {codec} has a position"
+
+
+def main() -> int:
+    paths = sorted(path for folder in sys.argv[1:] for path in Path(folder).rglob("*") if path.is_file())
+    if not paths:
+        print(__doc__)
+        return 2
+    count = 0
+    with Browser() as browser, tempfile.TemporaryDirectory() as folder:
+        for path in paths:
+            for problem in problems_with(path, browser, Path(folder)):
+                print(f"{path}: PROBLEM: {problem}", flush=True)
+                count += 1
+    print(f"{len(paths)} files, {count} problems")
+    return 1 if count else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
