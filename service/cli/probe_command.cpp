@@ -1,25 +1,47 @@
 #include "service/cli/probe_command.h"
 
+#include <algorithm>
 #include <cstdio>
 
 #include "api/probe.h"
+#include "service/cli/file_types.h"
 #include "service/cli/files.h"
+#include "service/cli/path_arguments.h"
 
 namespace tessera::service {
 namespace {
 
+namespace fs = std::filesystem;
+
+// The path itself, unless it is a folder.
+std::vector<fs::path> photos_at(const fs::path& path) {
+  if (!fs::is_directory(path)) return {path};
+  std::vector<fs::path> photos;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(path)) {
+    const bool photo = named_like_an_image(entry) || named_like_a_raw_file(entry);
+    if (photo && entry.is_regular_file()) photos.push_back(entry);
+  }
+  std::ranges::sort(photos);
+  return photos;
+}
+
 // One file that can't be read doesn't keep the rest from being listed.
 int run_probe(const Arguments& arguments) {
   int status = 0;
-  for (const std::string& path : arguments.values("input")) {
-    std::string line;
+  const auto attempt = [&](const fs::path& path, const auto& read) {
     try {
-      line = api::probe_line(path, read_image_file(path));
+      return read();
     } catch (const std::exception& failure) {
-      std::fprintf(stderr, "tessera: %s\n", printable(path + ": " + failure.what()).c_str());
+      std::fprintf(stderr, "tessera: %s\n", printable(path.string() + ": " + failure.what()).c_str());
       status = 1;
+      return decltype(read())();
     }
-    write_atomically("-", as_bytes(line));
+  };
+  for (const fs::path& input : inputs_from(arguments)) {
+    for (const fs::path& path : attempt(input, [&] { return photos_at(input); })) {
+      const std::string line = attempt(path, [&] { return api::probe_line(path.native(), read_image_file(path)); });
+      write_atomically("-", as_bytes(line));
+    }
   }
   return status;
 }
@@ -29,11 +51,7 @@ int run_probe(const Arguments& arguments) {
 Command probe_command() {
   return {"probe",
           "Print what each photo's headers say, as a line of JSON",
-          {{.name = "input",
-            .help = "Photos, or - for standard input.",
-            .kind = Argument::Kind::kList,
-            .positional = true,
-            .required = true}},
+          {inputs_argument("Photos, folders of them, or - for standard input.")},
           run_probe};
 }
 

@@ -109,11 +109,13 @@ class ProbeTest(unittest.TestCase):
 
     def test_the_command_goes_on_past_a_file_that_it_cannot_read(self) -> None:
         with tempfile.TemporaryDirectory() as folder:
-            for name, data in {"a é.jpg": JPEG, "notes.txt": b"hello", "b.jpg": JPEG}.items():
-                Path(folder, name).write_bytes(data)
-            command = [str(BUILD / "tessera"), "probe", "a é.jpg", "notes.txt", "absent", "b.jpg"]
+            Path(folder, "more").mkdir()
+            photos = ["a é.jpg", "more/b.JPG", "more/c.jpeg"]
+            for name in (*photos, "notes.txt", "more/notes.txt"):
+                Path(folder, name).write_bytes(JPEG if name in photos else b"hello")
+            command = [str(BUILD / "tessera"), "probe", "a é.jpg", "notes.txt", "absent", "more"]
             done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
         lines = [json.loads(line) for line in done.stdout.splitlines()]
-        self.assertEqual(lines, [PLAIN | {"file": name} for name in ("a é.jpg", "b.jpg")])
+        self.assertEqual(lines, [PLAIN | {"file": name} for name in photos])
         self.assertEqual(done.returncode, 1)
         self.assertRegex(done.stderr, "notes.txt.*\n.*absent")

@@ -23,6 +23,7 @@ void read_any_photo(ByteSpan file) {
         info.size, {1 + (info.size.width >> halvings), 1 + (info.size.height >> (halvings + 1))},
         Fit::kCover);
   }
+  formats::local_decoder().read_metadata(file, settings.limits);
   const formats::DecodeEstimate estimate = formats::estimate_decode(info, settings);
   const formats::Picture picture = formats::local_decoder().decode(file, settings, Executor());
   require(picture.pixels.size() == estimate.size, "the probe gives the size");

@@ -17,7 +17,9 @@ class ExtentFinder {
   }
 
  private:
+  // Beyond these, everything counts as used.
   static constexpr size_t kMostDirectories = 64;
+  static constexpr size_t kMostPieces = 4096;
 
   void cover(uint64_t offset, uint64_t size) {
     if (holds(tiff_.data(), offset, size)) end_ = std::max<size_t>(end_, offset + size);
@@ -48,6 +50,7 @@ class ExtentFinder {
   void cover_pieces(const TiffDirectory& directory, uint16_t offsets_tag, uint16_t sizes_tag) {
     const TiffField* offsets = directory.find(offsets_tag);
     const TiffField* sizes = directory.find(sizes_tag);
+    if (offsets != nullptr && offsets->count > kMostPieces) return cover(0, tiff_.data().size());
     for (size_t i = 0; offsets != nullptr && i < offsets->count; ++i) {
       cover(tiff_.integer(offsets, i), tiff_.integer(sizes, i));
     }
