@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <system_error>
 
 #include "api/probe.h"
 #include "service/cli/file_types.h"
@@ -28,18 +29,24 @@ std::vector<fs::path> photos_at(const fs::path& path) {
 // One file that can't be read doesn't keep the rest from being listed.
 int run_probe(const Arguments& arguments) {
   int status = 0;
+  const auto complain = [&](const std::string& message) {
+    std::fprintf(stderr, "tessera: %s\n", printable(message).c_str());
+    status = 1;
+  };
   const auto attempt = [&](const fs::path& path, const auto& read) {
     try {
       return read();
+    } catch (const std::system_error& failure) {
+      complain(failure.what());  // which names the file
     } catch (const std::exception& failure) {
-      std::fprintf(stderr, "tessera: %s\n", printable(path.string() + ": " + failure.what()).c_str());
-      status = 1;
-      return decltype(read())();
+      complain(path.string() + ": " + failure.what());
     }
+    return decltype(read())();
   };
   for (const fs::path& input : inputs_from(arguments)) {
     for (const fs::path& path : attempt(input, [&] { return photos_at(input); })) {
-      const std::string line = attempt(path, [&] { return api::probe_line(path.native(), read_image_file(path)); });
+      const std::string line =
+          attempt(path, [&] { return api::probe_line(path.native(), read_image_file(path)); });
       write_atomically("-", as_bytes(line));
     }
   }

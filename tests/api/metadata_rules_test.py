@@ -58,16 +58,24 @@ def photoshop(resources: dict[int, bytes]) -> bytes:
 
 def details(upload: bytes, **options: object) -> str:
     warnings = compress(upload, **options).report["warnings"]
-    return " ".join(warning["detail"] for warning in warnings if warning["code"] == "metadata_dropped")
+    return " ".join(
+        warning["detail"] for warning in warnings if warning["code"] == "metadata_dropped"
+    )
 
 
 class TrueTest(unittest.TestCase):
     def test_a_photo_sphere_is_scaled_and_shifted(self) -> None:
         names = ["FullPanoWidth", "FullPanoHeight", "CroppedAreaLeft", "CroppedAreaTop"]
-        names = [name + "Pixels" for name in (*names, "CroppedAreaImageWidth", "CroppedAreaImageHeight")]
+        names = [
+            name + "Pixels" for name in (*names, "CroppedAreaImageWidth", "CroppedAreaImageHeight")
+        ]
         values: dict[str, object] = dict(zip(names, (320, 160, 40, 32, 240, 80)))
         uploads = [
-            described(properties("http://ns.google.com/photos/1.0/panorama/", values, form), kind, files.scene(240, 80))
+            described(
+                properties("http://ns.google.com/photos/1.0/panorama/", values, form),
+                kind,
+                files.scene(240, 80),
+            )
             for form, kind in ((True, "JPEG"), (False, "WEBP"))
         ]
         for options, expected in (
@@ -78,14 +86,25 @@ class TrueTest(unittest.TestCase):
                 self.assertEqual([found["XMP-GPano:" + name] for name in names], expected)
 
     def test_print_resolution_is_kept_and_turned(self) -> None:
-        self.assertEqual(stored(compress(files.encoded(SCENE, "BMP", dpi=(300, 150))).data).info["dpi"], (300, 150))
+        self.assertEqual(
+            stored(compress(files.encoded(SCENE, "BMP", dpi=(300, 150))).data).info["dpi"],
+            (300, 150),
+        )
         for orientation, order in ((3, "<"), (5, ">"), (6, "<"), (8, ">")):
             with self.subTest(orientation):
                 tiff = files.Tiff(order)
-                fields = [tiff.field(0x0112, 3, orientation), tiff.field(0x011A, 5, 300, 1), tiff.field(0x011B, 5, 150, 1)]
-                upload = files.encoded(SCENE, "PNG", orientation, exif=b"Exif\0\0" + tiff.finish(fields))
+                fields = [
+                    tiff.field(0x0112, 3, orientation),
+                    tiff.field(0x011A, 5, 300, 1),
+                    tiff.field(0x011B, 5, 150, 1),
+                ]
+                upload = files.encoded(
+                    SCENE, "PNG", orientation, exif=b"Exif\0\0" + tiff.finish(fields)
+                )
                 exif = stored(compress(upload).data).getexif()
-                self.assertEqual((exif[0x011A], exif[0x011B]), (150, 300) if orientation > 4 else (300, 150))
+                self.assertEqual(
+                    (exif[0x011A], exif[0x011B]), (150, 300) if orientation > 4 else (300, 150)
+                )
 
     def test_trimming_exif_cuts_nothing_that_an_offset_leads_to(self) -> None:
         for order in "<>":
@@ -108,14 +127,21 @@ class TrueTest(unittest.TestCase):
     def test_a_heics_samsung_trailer_leads_to_the_video_in_the_jpeg(self) -> None:
         with tempfile.TemporaryDirectory() as folder:
             SCENE.save(Path(folder, "in.png"))
-            subprocess.run(["heif-enc", "in.png", "-o", "out.heic"], cwd=folder, capture_output=True, check=True)
+            subprocess.run(
+                ["heif-enc", "in.png", "-o", "out.heic"],
+                cwd=folder,
+                capture_output=True,
+                check=True,
+            )
             still = Path(folder, "out.heic").read_bytes()
         video = files.video()
         for padding in (0, 70_000):
             with self.subTest(padding):
                 head = still + files.box(b"free", bytes(padding))
                 pointer = b"mpv2" + struct.pack(">II", len(head) + 8, len(video))
-                notes = files.box(b"sefd", files.samsung_trailer({(0x0A30, b"MotionPhoto_Data"): pointer}))
+                notes = files.box(
+                    b"sefd", files.samsung_trailer({(0x0A30, b"MotionPhoto_Data"): pointer})
+                )
                 result = compress(head + files.box(b"mpvd", video, notes)).data
                 start, length = struct.unpack_from(">II", result, result.rindex(b"mpv2") + 4)
                 self.assertTrue(result[start : start + length] == video)
@@ -123,8 +149,12 @@ class TrueTest(unittest.TestCase):
 
 class NoLocationTest(unittest.TestCase):
     def test_masts_and_addresses_go_and_the_title_stays(self) -> None:
-        mast: dict[str, object] = {name: "secret" for name in ("mcc", "mnc", "lac", "cellid", "cgi", "r")}
-        address: dict[str, object] = {"CiAdr" + name: "secret" for name in ("Extadr", "City", "Region", "Pcode", "Ctry")}
+        mast: dict[str, object] = {
+            name: "secret" for name in ("mcc", "mnc", "lac", "cellid", "cgi", "r")
+        }
+        address: dict[str, object] = {
+            "CiAdr" + name: "secret" for name in ("Extadr", "City", "Region", "Pcode", "Ctry")
+        }
         core = "http://iptc.org/std/Iptc4xmpCore/1.0/xmlns/"
         for form, kind in ((True, "JPEG"), (False, "JPEG"), (True, "WEBP")):
             with self.subTest(form=form, kind=kind):
@@ -144,17 +174,24 @@ class NoLocationTest(unittest.TestCase):
             (0x9C9C, 1, text.encode("utf-16-le")),
         ):
             with self.subTest(value):
-                upload = files.with_segments(JPEG, files.exif_segment(files.exif([], [(tag, kind, len(value), value)])))
+                upload = files.with_segments(
+                    JPEG, files.exif_segment(files.exif([], [(tag, kind, len(value), value)]))
+                )
                 self.assertIn(value, compress(upload).data)
                 self.assertNotIn(value, compress(upload, metadata="no-location").data)
                 self.assertIn("Comment", details(upload, metadata="no-location"))
         blank = files.exif([], [(0x9286, 7, 40, b"ASCII\0\0\0" + b" " * 32)])
-        self.assertEqual(details(files.with_segments(JPEG, files.exif_segment(blank)), metadata="no-location"), "")
+        self.assertEqual(
+            details(files.with_segments(JPEG, files.exif_segment(blank)), metadata="no-location"),
+            "",
+        )
 
     def test_coordinates_go_from_any_caption(self) -> None:
         caption = "At 12.34567, -34.56789"
         for name, upload in {
-            "EXIF": files.with_segments(JPEG, files.exif_segment(files.exif([files.text(0x010E, caption.encode())]))),
+            "EXIF": files.with_segments(
+                JPEG, files.exif_segment(files.exif([files.text(0x010E, caption.encode())]))
+            ),
             "IPTC": files.with_segments(JPEG, files.iptc_segment({120: caption.encode()})),
             "XMP": png_with({"Description": caption}),
         }.items():
@@ -170,10 +207,16 @@ class KeptOrWarnedTest(unittest.TestCase):
         cases: list[tuple[bytes, dict[str, object]]] = [
             (
                 photoshop({0x040A: b"\1", 0x040B: b"https://example.com/terms", 0x0408: bytes(16)}),
-                {"XMP-xmpRights:Marked": True, "XMP-xmpRights:WebStatement": "https://example.com/terms"},
+                {
+                    "XMP-xmpRights:Marked": True,
+                    "XMP-xmpRights:WebStatement": "https://example.com/terms",
+                },
             ),
             (
-                png_with({"Software": "Editor 1", "Title": "Été", "Author": "A", "Copyright": "CC0"}, time),
+                png_with(
+                    {"Software": "Editor 1", "Title": "Été", "Author": "A", "Copyright": "CC0"},
+                    time,
+                ),
                 {
                     "IFD0:Software": "Editor 1",
                     "IFD0:ModifyDate": "2020:01:02 03:04:05",
@@ -185,7 +228,11 @@ class KeptOrWarnedTest(unittest.TestCase):
             (png_with({"Software": "Éditeur"}), {"XMP-xmp:CreatorTool": "Éditeur"}),
             (
                 tiff_with({0xC62F: "SN-1", 0x011D: "Front", 0xC614: "Acme One"}),
-                {"IFD0:CameraSerialNumber": "SN-1", "IFD0:PageName": "Front", "IFD0:UniqueCameraModel": "Acme One"},
+                {
+                    "IFD0:CameraSerialNumber": "SN-1",
+                    "IFD0:PageName": "Front",
+                    "IFD0:UniqueCameraModel": "Acme One",
+                },
             ),
         ]
         results = [compress(upload) for upload, _ in cases]
@@ -218,7 +265,11 @@ class KeptOrWarnedTest(unittest.TestCase):
         motion = {(0x0A30, b"MotionPhoto_Data"): video}
         for progressive in (False, True):
             image = files.encoded(SCENE, progressive=progressive)[:-2]
-            for trailer in (files.samsung_trailer(motion), files.samsung_trailer(time | motion), video):
+            for trailer in (
+                files.samsung_trailer(motion),
+                files.samsung_trailer(time | motion),
+                video,
+            ):
                 for options in each({}, {"lossless": True}):
                     with self.subTest(progressive=progressive, size=len(trailer), options=options):
                         result = compress(image + trailer, **options)
@@ -237,12 +288,15 @@ class CopyrightTest(unittest.TestCase):
         )
         packet = files.xmp_segments(
             'photoshop:Credit="Agency" photoshop:City="secret"',
-            "<dc:creator><rdf:Seq><rdf:li>A. Maker</rdf:li></rdf:Seq></dc:creator>" + TITLE.replace("Cat", "secret"),
+            "<dc:creator><rdf:Seq><rdf:li>A. Maker</rdf:li></rdf:Seq></dc:creator>"
+            + TITLE.replace("Cat", "secret"),
             files.xmp(elements=TITLE.replace("title", "rights")),
         )
         iptc = files.iptc_segment({80: b"A. Maker", 116: b"(c) 2024", 120: b"secret"})
         image = files.encoded(SCENE, orientation=6, icc_profile=files.PROFILE)
-        upload = files.with_segments(image, files.exif_segment(structure), packet, iptc) + files.video(b"secret")
+        upload = files.with_segments(
+            image, files.exif_segment(structure), packet, iptc
+        ) + files.video(b"secret")
         expected = {
             "IFD0:Artist": "A. Maker",
             "IFD0:Copyright": "(c) 2024",
@@ -260,9 +314,13 @@ class CopyrightTest(unittest.TestCase):
                 self.assertNotIn(b"secret", result.data)
                 self.assertEqual(result.warnings, [])
                 facts = probe(result.data)
-                self.assertEqual((facts["width"] / facts["height"], facts["profile"]), (1.5, "sRGB built-in"))
+                self.assertEqual(
+                    (facts["width"] / facts["height"], facts["profile"]), (1.5, "sRGB built-in")
+                )
 
     def test_with_no_credits_it_is_strip(self) -> None:
         blank = files.exif([files.text(0x013B, b"   "), files.text(0x010F, b"Acme")])
         upload = files.with_segments(described(""), files.exif_segment(blank))
-        self.assertEqual(compress(upload, metadata="copyright").data, compress(upload, metadata="strip").data)
+        self.assertEqual(
+            compress(upload, metadata="copyright").data, compress(upload, metadata="strip").data
+        )

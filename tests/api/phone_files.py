@@ -100,7 +100,9 @@ class Tiff:
         self.add(struct.pack(self.order + "I", following))
         for index, (tag, kind, count, value) in enumerate(sorted(fields)):
             slot = value if len(value) <= 4 else struct.pack(self.order + "I", self.add(value))
-            struct.pack_into(self.order + "HHI4s", self.out, start + 2 + 12 * index, tag, kind, count, slot)
+            struct.pack_into(
+                self.order + "HHI4s", self.out, start + 2 + 12 * index, tag, kind, count, slot
+            )
         return start
 
     def finish(self, first: list[Field], following: int = 0) -> bytes:

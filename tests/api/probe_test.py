@@ -45,13 +45,19 @@ class ProbeTest(unittest.TestCase):
     def test_every_container_gives_its_facts(self) -> None:
         tiff = files.Tiff()
         structure = files.exif(
-            [files.text(0x010F, b"Acme Corp."), files.text(0x0110, b"ACME 9"), files.short(files.ORIENTATION, 6)],
+            [
+                files.text(0x010F, b"Acme Corp."),
+                files.text(0x0110, b"ACME 9"),
+                files.short(files.ORIENTATION, 6),
+            ],
             [files.text(0x9003, b"2024:05:06 07:08:09"), files.text(0x9011, b"-03:30")],
             [tiff.field(2, 5, 48, 1, 51, 1, 0, 1)],
         )
         for kind in ("JPEG", "PNG", "WEBP"):
             with self.subTest(kind):
-                upload = files.encoded(files.scene(), kind, 6, exif=b"Exif\0\0" + structure, icc_profile=files.PROFILE)
+                upload = files.encoded(
+                    files.scene(), kind, 6, exif=b"Exif\0\0" + structure, icc_profile=files.PROFILE
+                )
                 stated = {
                     "format": kind.lower(),
                     "orientation": 6,
@@ -69,21 +75,31 @@ class ProbeTest(unittest.TestCase):
         for kind in ("GIF", "WEBP", "PNG", "TIFF"):
             with self.subTest(kind):
                 out = io.BytesIO()
-                small.save(out, kind, save_all=True, append_images=[small.rotate(9), small.rotate(30)])
+                small.save(
+                    out, kind, save_all=True, append_images=[small.rotate(9), small.rotate(30)]
+                )
                 self.assertEqual(probe(out.getvalue())["frames"], 3)
 
     def test_what_is_not_a_date_or_a_position_is_not_reported(self) -> None:
         no_fix = [(0, 1, 4, b"\2\2\0\0"), files.Tiff().field(2, 5, 0, 1, 0, 1, 0, 1)]
         for date in (b"0000:00:00 00:00:00", b"    :  :     :  :  ", b"soon"):
             with self.subTest(date):
-                self.assertEqual(probe(with_exif(photo=[files.text(0x9003, date)], gps=no_fix)), PLAIN)
+                self.assertEqual(
+                    probe(with_exif(photo=[files.text(0x9003, date)], gps=no_fix)), PLAIN
+                )
 
     def test_xmp_and_iptc_serve_where_there_is_no_exif(self) -> None:
-        packet = 'exif:DateTimeOriginal="2020-01-02T03:04Z" tiff:Model="Été" exif:GPSLatitude="1,2N"'
+        packet = (
+            'exif:DateTimeOriginal="2020-01-02T03:04Z" tiff:Model="Été" exif:GPSLatitude="1,2N"'
+        )
         stated = {"taken": "2020-01-02T03:04:00Z", "camera": "Été", "has_location": True}
-        self.assertEqual(probe(files.with_segments(JPEG, files.xmp_segments(packet))), PLAIN | stated)
+        self.assertEqual(
+            probe(files.with_segments(JPEG, files.xmp_segments(packet))), PLAIN | stated
+        )
         iptc = files.iptc_segment({55: b"19991231", 60: b"235900+0100"})
-        self.assertEqual(probe(files.with_segments(JPEG, iptc))["taken"], "1999-12-31T23:59:00+01:00")
+        self.assertEqual(
+            probe(files.with_segments(JPEG, iptc))["taken"], "1999-12-31T23:59:00+01:00"
+        )
 
     def test_a_cameras_name_stays_text(self) -> None:
         upload = with_exif(image=[files.text(0x0110, b'"\xe9\x1b[2J\\')])

@@ -36,12 +36,18 @@ def first_fields(tiff: Tiff, shot: Shot, make: str, note: bytes = b"") -> list[f
     ]
 
 
-def pointing(tiff: Tiff, data: bytes, start: int = 0x0201, length: int = 0x0202) -> list[files.Field]:
+def pointing(
+    tiff: Tiff, data: bytes, start: int = 0x0201, length: int = 0x0202
+) -> list[files.Field]:
     return [tiff.field(start, 4, tiff.add(data)), tiff.field(length, 4, len(data))]
 
 
 def page(tiff: Tiff, data: bytes, reduced: int, photometric: int) -> list[files.Field]:
-    kind = [tiff.field(0x00FE, 4, reduced), tiff.field(0x0103, 3, 7), tiff.field(0x0106, 3, photometric)]
+    kind = [
+        tiff.field(0x00FE, 4, reduced),
+        tiff.field(0x0103, 3, 7),
+        tiff.field(0x0106, 3, photometric),
+    ]
     return kind + pointing(tiff, data, 0x0111, 0x0117)
 
 
@@ -77,7 +83,9 @@ def nef(shot: Shot) -> bytes:
     preview = inner.field(0x0011, 4, inner.directory(pointing(inner, shot.small)))
     note = b"Nikon\0\2\x11\0\0" + inner.finish([preview])
     below = [
-        tiff.directory([tiff.field(0x00FE, 4, 1), tiff.field(0x0103, 3, 6), *pointing(tiff, shot.large)]),
+        tiff.directory(
+            [tiff.field(0x00FE, 4, 1), tiff.field(0x0103, 3, 6), *pointing(tiff, shot.large)]
+        ),
         tiff.directory(page(tiff, bytes(64), 0, COLOUR_FILTER_ARRAY)),
     ]
     own = [tiff.field(0x00FE, 4, 1), tiff.field(0x014A, 4, *below)]
@@ -110,7 +118,9 @@ def orf(shot: Shot) -> bytes:
     entries = (0x0100, 7, len(shot.small), note.add(shot.small), 0x2020, 13, 1, settings)
     note.out[12:38] = struct.pack("<HHHIIHHII", 2, *entries)
     tiff = Tiff("<")
-    return b"IIRO" + tiff.finish(first_fields(tiff, shot, "OLYMPUS CORPORATION", bytes(note.out)))[4:]
+    return (
+        b"IIRO" + tiff.finish(first_fields(tiff, shot, "OLYMPUS CORPORATION", bytes(note.out)))[4:]
+    )
 
 
 def rw2(shot: Shot) -> bytes:
@@ -158,10 +168,21 @@ def cr3(shot: Shot) -> bytes:
             files.box(b"ftyp", b"crx \0\0\0\1crx isom")
             + files.box(b"moov", canon, track)
             + uuid("be7acfcb97a942e89c71999491e3afac", XMP)
-            + uuid("eaf42b5e1c984b88b9fbb7dc406e4d16", bytes(8), files.box(b"PRVW", fields, shot.small))
+            + uuid(
+                "eaf42b5e1c984b88b9fbb7dc406e4d16", bytes(8), files.box(b"PRVW", fields, shot.small)
+            )
         )
 
     return head(len(head(0)) + 8) + files.box(b"mdat", shot.large, bytes(64))
 
 
-BUILDERS: dict[str, Callable[[Shot], bytes]] = {"DNG": dng, "CR2": cr2, "CR3": cr3, "NEF": nef, "ARW": arw, "RAF": raf, "ORF": orf, "RW2": rw2}
+BUILDERS: dict[str, Callable[[Shot], bytes]] = {
+    "DNG": dng,
+    "CR2": cr2,
+    "CR3": cr3,
+    "NEF": nef,
+    "ARW": arw,
+    "RAF": raf,
+    "ORF": orf,
+    "RW2": rw2,
+}

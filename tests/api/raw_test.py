@@ -50,8 +50,12 @@ class RawTest(unittest.TestCase):
             with self.subTest(kind):
                 upload = build(shot(6))
                 facts = probe(upload)
-                self.assertEqual((facts["width"], facts["height"], facts["orientation"]), (160, 120, 6))
-                self.assertEqual((facts["taken"], facts["has_location"]), ("2021-03-04T05:06:07", True))
+                self.assertEqual(
+                    (facts["width"], facts["height"], facts["orientation"]), (160, 120, 6)
+                )
+                self.assertEqual(
+                    (facts["taken"], facts["has_location"]), ("2021-03-04T05:06:07", True)
+                )
                 small = compress(upload, width=40, metadata="no-location").data
                 self.assertGreater(psnr(stored(small), SCENE.resize((40, 30))), 28)
                 self.assertFalse(probe(small)["has_location"])
@@ -73,5 +77,8 @@ class RawTest(unittest.TestCase):
 
     def test_with_no_preview_the_error_says_so(self) -> None:
         for kind, build in raw.BUILDERS.items():
-            with self.subTest(kind), self.assertRaisesRegex(AssertionError, kind + ".*no usable preview"):
+            with (
+                self.subTest(kind),
+                self.assertRaisesRegex(AssertionError, kind + ".*no usable preview"),
+            ):
                 compress(build(raw.Shot(b"", b"")))

@@ -62,7 +62,9 @@ def declared_parameters() -> dict[str, dict[str, Any]]:
 
 class SpecTest(unittest.TestCase):
     def test_each_route_lists_exactly_its_options(self) -> None:
-        declared = {"/v1/score": {}, "/v1/probe": {}} | declared_parameters()  # two take none
+        declared = declared_parameters()
+        for without_options in ("/v1/score", "/v1/probe"):
+            declared.setdefault(without_options, {})
         self.assertEqual({path for path in SPEC["paths"] if path.startswith("/v1/")}, set(declared))
         for path, options in declared.items():
             listed = [resolved(entry) for entry in SPEC["paths"][path]["post"]["parameters"]]

@@ -93,7 +93,7 @@ class GainMapTest(unittest.TestCase):
         # The same colorants with a linear curve, through which grey would change a great deal.
         at = profile.index(b"para")
         profile = profile[:at] + b"curv" + bytes(8) + profile[at + 12 :]
-        for orientation, options in ((1, {"width": 160}), (6, {})):
+        for orientation, options in zip((1, 6), each({"width": 160}, {})):
             with self.subTest(orientation):
                 upload = ultra_hdr(orientation, map_width=100, icc_profile=profile)
                 image = stored(self.gain_map_of(compress(upload, **options).data))

@@ -1,13 +1,13 @@
 #include <array>
 
 #include "codec/formats/envelope/carried_metadata.h"
+#include "codec/formats/metadata/exif.h"
 #include "codec/formats/metadata/facts.h"
+#include "codec/formats/metadata/read_metadata.h"
 #include "codec/formats/metadata/regions.h"
+#include "codec/formats/metadata/segments.h"
 #include "codec/formats/metadata/tiff_descriptions.h"
 #include "codec/formats/metadata/trailer.h"
-#include "codec/formats/metadata/exif.h"
-#include "codec/formats/metadata/read_metadata.h"
-#include "codec/formats/metadata/segments.h"
 #include "codec/jpeg/encode.h"
 #include "tests/fuzz/fuzz_target.h"
 #include "tests/support/test_images.h"
@@ -45,12 +45,13 @@ Bytes seed_exif(Endian endian) {
        {tag::kThumbnailBytes, kLongType, 1, {}, static_cast<uint32_t>(thumbnail.size())}});
   using namespace std::string_view_literals;
   const ByteSpan resources = as_bytes("8BIM\4\12\0\0\0\0\0\2\1\0008BIM\3\360\0\0\0\0\0\4\3cat"sv);
-  return writer.finish(writer.add_directory({{tag::kOrientation, kShortType, 1, {}, 6},
-                                             {tag::kArtist, kAsciiType, 5, as_bytes("maker")},
-                                             {tag::kPhotoshop, kUndefinedType, resources.size(), resources},
-                                             {tag::kExifDirectory, kLongType, 1, {}, photo},
-                                             {tag::kGpsDirectory, kLongType, 1, {}, gps}},
-                                            second));
+  return writer.finish(
+      writer.add_directory({{tag::kOrientation, kShortType, 1, {}, 6},
+                            {tag::kArtist, kAsciiType, 5, as_bytes("maker")},
+                            {tag::kPhotoshop, kUndefinedType, resources.size(), resources},
+                            {tag::kExifDirectory, kLongType, 1, {}, photo},
+                            {tag::kGpsDirectory, kLongType, 1, {}, gps}},
+                           second));
 }
 
 Bytes seed_jpeg() {
@@ -96,7 +97,9 @@ std::vector<Bytes> seeds() {
 }
 
 EnvelopeSettings settings_for(uint8_t choice, const PhotoInfo& info) {
-  const Geometry off_centre = {kStored, Orientation::kTransverse, Orientation::kUpright,
+  const Geometry off_centre = {kStored,
+                               Orientation::kTransverse,
+                               Orientation::kUpright,
                                {{12, 16}, {0.5, 0.25, 0.25, 0.25}}};
   const std::array geometries = {Geometry::as_stored(info), Geometry::upright(info),
                                  Geometry::upright(info, {30, 30}),
@@ -107,9 +110,11 @@ EnvelopeSettings settings_for(uint8_t choice, const PhotoInfo& info) {
 void read_facts(ByteSpan file, const Metadata& found) {
   promised_beyond(file);
   const Facts facts = facts_in(found);
-  require(facts.taken.size() <= 25 && facts.profile.empty() == found.icc.empty(), "facts have their form");
+  require(facts.taken.size() <= 25 && facts.profile.empty() == found.icc.empty(),
+          "facts have their form");
   for (const Region& face : tagged_faces(found)) {
-    require(face.left > -1e-9 && face.width >= 0 && face.left + face.width < 1 + 1e-9, "a face is within the picture");
+    require(face.left > -1e-9 && face.width >= 0 && face.left + face.width < 1 + 1e-9,
+            "a face is within the picture");
   }
 }
 
@@ -139,7 +144,8 @@ void parse(ByteSpan input) {
   if (settings.geometry.remaining != Orientation::kUpright) return;
   const CarriedMetadata carried = carry_metadata(found, {settings.policy, settings.geometry}, {});
   const auto exif = Exif::read(carried.exif);
-  require(settings.policy == MetadataPolicy::kKeep || !exif || exif->gps.fields.empty(), "the position is gone from any format");
+  require(settings.policy == MetadataPolicy::kKeep || !exif || exif->gps.fields.empty(),
+          "the position is gone from any format");
 }
 
 const FuzzTarget kTarget("metadata", seeds, parse);
