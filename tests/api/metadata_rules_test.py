@@ -318,6 +318,20 @@ class CopyrightTest(unittest.TestCase):
                     (facts["width"] / facts["height"], facts["profile"]), (1.5, "sRGB built-in")
                 )
 
+    def test_every_format_takes_the_credits(self) -> None:
+        structure = files.exif([files.text(0x013B, b"A. Maker"), files.text(0x010F, b"secret")])
+        iptc = files.iptc_segment({116: b"(c) 2024", 120: b"secret"})
+        upload = files.with_segments(JPEG, files.exif_segment(structure), iptc)
+        results = [
+            compress(upload, codec=codec, metadata="copyright", effort="fast").data
+            for codec in ("webp", "avif", "png")
+        ]
+        for found in tags_of_each(results):
+            self.assertEqual(
+                (found["IFD0:Artist"], found["XMP-dc:Rights"]), ("A. Maker", "(c) 2024")
+            )
+            self.assertNotIn("secret", str(found))
+
     def test_with_no_credits_it_is_strip(self) -> None:
         blank = files.exif([files.text(0x013B, b"   "), files.text(0x010F, b"Acme")])
         upload = files.with_segments(described(""), files.exif_segment(blank))
