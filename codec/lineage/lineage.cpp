@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "codec/formats/convert.h"
 #include "codec/formats/decoder.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/formats/reshape.h"
@@ -54,7 +55,9 @@ Image small_picture(ByteSpan file, Size bounds, Fit fit, const Executor& executo
   settings.conversion = formats::Conversion::to_plain();
   settings.resize = geometry.stored_plan();
   formats::Picture picture = decoder.decode(file, settings, executor);
-  return formats::take_reshaped(picture, geometry, executor).take();
+  picture.pixels = formats::take_reshaped(picture, geometry, executor);
+  formats::convert(picture, settings.conversion, executor);
+  return std::move(picture.pixels).take();
 }
 
 double brightness(ImageView image, int x, int y) {

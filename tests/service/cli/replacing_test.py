@@ -72,6 +72,16 @@ class ReplacingTest(CliCase):
                 again = self.statuses("compress", "in", "-o", "out", codec, "--width=99")
                 self.assertEqual(again, {"in/a.jpg": "written"})
 
+    def test_so_is_the_result_of_a_deep_or_cmyk_picture(self) -> None:
+        with Image.open(self.photo("in/a.png")) as image:
+            image.convert("CMYK").save(self.root / "in/b.tiff")
+            image.convert("I").point(lambda value: value * 257).save(self.root / "in/a.png")
+        self.tessera("compress", "in", "-o", "out")
+        self.forget("out/a.jpg")
+        self.forget("out/b.jpg")
+        self.tessera("compress", "in", "-o", "out", "--width=40")
+        self.assertEqual(self.widths("out"), {"a.jpg": 40, "b.jpg": 40})
+
     def test_an_original_is_spared_when_the_folders_are_swapped(self) -> None:
         self.photo("photos/a.jpg")
         self.photo("photos/b.png")
