@@ -140,6 +140,13 @@ class FileCommandsTest(CliCase):
             self.assertIn(b"Can't write out/a.jpg", done.stderr)
             self.assertEqual(self.widths("out"), {"a.jpg": 20})
 
+    def test_probe_lists_the_images_of_a_folder(self) -> None:
+        self.photo("in/trip/b.png", 70)
+        self.photo("in/a.JPG", 60)
+        self.put("in/a.xmp", b"<x/>")
+        lines = self.tessera("probe", "in").stdout.splitlines()
+        self.assertEqual([json.loads(line)["width"] for line in lines], [60, 70])
+
     def test_a_terminal_gets_a_progress_bar(self) -> None:
         self.photo("in/a.jpg")
         self.photo("in/b.jpg")
