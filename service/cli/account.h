@@ -15,6 +15,8 @@ struct AccountSettings {
   bool copies_others = false;
   bool removes_metadata = false;
   bool dry_run = false;
+
+  bool reports_to_a_file() const { return !report.empty() && !is_standard_stream(report); }
 };
 
 // All that a run over many files tells: its progress, its report and its summary. Once the inputs

@@ -30,7 +30,7 @@ bool run_batch(const std::vector<fs::path>& inputs, const fs::path& output,
   settings.removes_metadata = conversion.removes_metadata;
   settings.dry_run = conversion.dry_run;
   std::vector<fs::path> left_out = {output};
-  if (!settings.report.empty() && !is_standard_stream(settings.report)) {
+  if (settings.reports_to_a_file()) {
     left_out.push_back(settings.report);
     settings.report_may_be_precious = InputTree(inputs, {}).holds(settings.report) ||
                                       lies_within(resolved(settings.report), resolved(output));

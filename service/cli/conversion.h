@@ -18,7 +18,8 @@ struct Conversion {
   api::Operation operation;
   api::Parameters parameters;
   size_t threads = 1;
-  std::string extension = {};  // of the results in a folder, such as ".jpg"
+  std::string extension = {};      // of the results in a folder, such as ".jpg"
+  bool restores_archives = false;  // whose results have the names of their originals instead
   bool copy_others = false;
   bool overwrite = false;
   bool dry_run = false;

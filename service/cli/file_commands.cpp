@@ -79,8 +79,6 @@ int run(Conversion::Kind kind, const api::Operation& operation, const Arguments&
     if (conversion.copy_others && (is_standard_stream(inputs[0]) || status_of(inputs[0]))) {
       throw invalid_option("--copy-others needs a folder as the output. End its name with /.");
     }
-    choose_for_file(conversion, output);
-    conversion.weigh_options();
     convert_file(inputs[0], output, conversion, settings);
     return 0;
   }
@@ -103,7 +101,7 @@ Command compress_command() {
 }
 
 Command decompress_command() {
-  return command("Decode an image to PNG or PNM", Conversion::Kind::kDecompress,
+  return command("Restore archives, or decode images to PNG or PNM", Conversion::Kind::kDecompress,
                  api::decompress_operation());
 }
 

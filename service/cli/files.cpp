@@ -6,6 +6,7 @@
 
 #include "codec/base/error.h"
 #include "service/cli/new_file.h"
+#include "tessera/archive.h"
 
 namespace tessera::service {
 
@@ -19,6 +20,16 @@ Bytes read_image_file(const fs::path& path) {
   Bytes bytes = read_file(path);
   if (bytes.empty()) throw damaged_image("The file is empty.");
   return bytes;
+}
+
+bool holds_an_archive(const fs::path& path) {
+  constexpr size_t kHeaderBytes = 64;
+  std::error_code error;
+  try {
+    return fs::is_regular_file(path, error) && is_archive(read_file(path, kHeaderBytes));
+  } catch (const std::system_error&) {
+    return false;
+  }
 }
 
 void write_atomically(const fs::path& path, ByteSpan bytes, mode_t mode) {

@@ -38,6 +38,8 @@ struct Entry {
   bool is_file() const { return kind == Kind::kNamed || kind == Kind::kFile; }
 };
 
+inline constexpr const char* kCantList = "Can't list the folder. Check its permissions.";
+
 // The inputs of a command, which are listed a folder at a time so that memory doesn't grow with
 // their number. Tessera's own temporary files and lists of records are never among them.
 class InputTree {

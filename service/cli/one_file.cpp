@@ -5,6 +5,7 @@
 #include "codec/base/thread_pool.h"
 #include "service/cli/files.h"
 #include "service/cli/new_file.h"
+#include "service/cli/output_format.h"
 #include "service/cli/source.h"
 
 namespace tessera::service {
@@ -30,8 +31,10 @@ void mark_as_result(const fs::path& input, ByteSpan upload, const fs::path& outp
   attach_record(output, record);
 }
 
-Outcome convert(const fs::path& input, const fs::path& output, const Conversion& conversion) {
+Outcome convert(const fs::path& input, const fs::path& output, Conversion conversion) {
   const Bytes upload = read_image_file(input);
+  choose_for_file(conversion, output, upload);
+  conversion.weigh_options();
   const api::Job job = conversion.prepare(upload);
   ThreadPool pool(conversion.threads);
   const api::Reply reply = job.run(Executor(&pool), 0);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "service/cli/file_types.h"
+#include "tessera/archive.h"
 
 namespace tessera::service {
 namespace {
@@ -53,12 +54,13 @@ void choose_for_folder(Conversion& conversion) {
   }
   conversion.extension = extension_for(format.value_or(std::string(option.default_value)));
   if (format == "archive") conversion.kind = Conversion::Kind::kArchive;
-  if (!conversion.compresses() && conversion.copy_others && !format) {
+  conversion.restores_archives = !conversion.compresses() && !format;
+  if (conversion.restores_archives && conversion.copy_others) {
     conversion.kind = Conversion::Kind::kRestore;
   }
 }
 
-void choose_for_file(Conversion& conversion, const fs::path& output) {
+void choose_for_file(Conversion& conversion, const fs::path& output, ByteSpan upload) {
   const std::string named(format_named_by(output));
   if (named.empty()) return;
   const api::Option& option = format_option(conversion);
@@ -74,6 +76,13 @@ void choose_for_file(Conversion& conversion, const fs::path& output) {
     if (extension_for(*format) == extension_for(named)) return;
     throw invalid_option(ends + flag + " " + *format + " writes a " + extension_for(*format) +
                          " file. Change one of them.");
+  }
+  if (!conversion.compresses()) {
+    conversion.prepare(upload);  // so that an archive whose start is damaged is called that
+    if (is_archive(upload)) {
+      if (named == "jpeg") return;
+      throw invalid_option(ends + "an archive gives back its JPEG. End the name in .jpg.");
+    }
   }
   const std::string format = named == "tsr" ? "archive" : named;
   if (std::ranges::count(api::split(option.form, '|'), format) == 0) {

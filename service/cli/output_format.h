@@ -10,6 +10,6 @@ void choose_for_folder(Conversion& conversion);
 
 // For one named file: its extension picks the format unless a flag has. Throws invalid_option if
 // the name promises a format that the result wouldn't have.
-void choose_for_file(Conversion& conversion, const std::filesystem::path& output);
+void choose_for_file(Conversion& conversion, const std::filesystem::path& output, ByteSpan upload);
 
 }  // namespace tessera::service

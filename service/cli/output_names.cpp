@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "service/cli/file_types.h"
+#include "service/cli/files.h"
 
 namespace tessera::service {
 namespace {
@@ -31,10 +32,22 @@ struct Wish {
   bool exact = false;  // wanted even beside a name that differs only in case
 };
 
+// Only a tree that was archived whole is sure to hold its originals' full names.
+Wish wish_of_archive(const Entry& entry, const Conversion& conversion) {
+  const std::string name = fs::path(entry.name).stem();
+  if (conversion.kind == Conversion::Kind::kRestore || named_like_an_image(name)) {
+    return {name, ".jpg", true};
+  }
+  return {name + ".jpg", ".jpg"};
+}
+
 Wish wish_of(const Entry& entry, const Conversion& conversion) {
   const std::string& extension = conversion.extension;
   if (conversion.kind == Conversion::Kind::kArchive)
     return {entry.name + extension, extension, true};
+  if (conversion.restores_archives && holds_an_archive(entry.path())) {
+    return wish_of_archive(entry, conversion);
+  }
   if (has_extension(entry.name, extension)) return {entry.name, extension, conversion.copy_others};
   return {fs::path(entry.name).replace_extension(extension), extension};
 }
@@ -55,7 +68,12 @@ class Namer {
       : entries_(entries), conversion_(conversion), vacancy_(vacancy), names_(entries.size()) {}
 
   std::vector<OutputNames> run() && {
-    for (size_t i = 0; i < entries_.size(); ++i) reserve_own_name(i);
+    // An archive needs its own name only if it is damaged, so it yields to a restored a.tsr.kept.
+    for (const bool streams : {false, true}) {
+      for (size_t i = 0; i < entries_.size(); ++i) {
+        if (is_stream_name(entries_[i].name) == streams) reserve_own_name(i);
+      }
+    }
     // A file that can keep its name has the first claim, and one that may be no image the last.
     for (const int turn : {0, 1, 2}) {
       for (size_t i = 0; i < entries_.size(); ++i) {

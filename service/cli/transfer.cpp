@@ -54,7 +54,7 @@ std::optional<Outcome> Transfer::settle_without_reading() const {
   if (task_.names.is_result) return skipped("the result of another input");
   switch (entry().kind) {
     case Entry::Kind::kClosed:
-      return failed("Can't list the folder. Check its permissions.");
+      return failed(kCantList);
     case Entry::Kind::kSpecial:
       return skipped("a device, a pipe or a socket");
     case Entry::Kind::kLink:

@@ -45,7 +45,7 @@ class LibraryTest(CliCase):
     def test_a_larger_result_is_copied_unless_a_change_was_asked_for(self) -> None:
         self.photo("in/a.jpg")
         self.drawing("in/b.png")
-        for flags in ((), ("--quality=90", "--metadata=keep"), ("--lossless",)):
+        for flags in ((), ("--quality=90", "--metadata=keep", "--salvage"), ("--lossless",)):
             shutil.rmtree(self.root / "out", ignore_errors=True)
             done = self.tessera(*MOVE, *flags)
             self.assertEqual(sorted(self.tree("out")), ["a.jpg", "b.png"])
@@ -53,7 +53,14 @@ class LibraryTest(CliCase):
             if "--lossless" not in flags:
                 self.assertIn(b"1 copied, 1 of them because the result would be larger", done.stdout)
             self.assertEqual(set(self.statuses(*MOVE, *flags).values()), {"unchanged"})
-        for flag in ("--codec=jpeg", "--width=60", "--metadata=no-location"):
+        for flag in (
+            "--codec=jpeg",
+            "--width=60",
+            "--metadata=no-location",
+            "--rotate=180",
+            "--colour=srgb",
+            "--hdr=drop",
+        ):
             shutil.rmtree(self.root / "out")
             self.tessera(*MOVE, flag)
             self.assertEqual(sorted(self.tree("out")), ["a.jpg", "b.jpg"])

@@ -130,6 +130,18 @@ class TypingTest(CliCase):
             self.tessera("compress", "a.jpg", "-o", name)
             self.assertEqual(self.read(name)[:2], b"\xff\xd8")
 
+    def test_the_outputs_name_picks_the_format(self) -> None:
+        self.photo("a.jpg")
+        for name, start in (
+            ("b.webp", rb"RIFF....WEBP"),
+            ("B.PNG", rb"\x89PNG"),
+            ("b.jpg.Avif", rb"....ftypavif"),
+        ):
+            self.tessera("compress", "a.jpg", "-o", name)
+            self.assertRegex(self.read(name), rb"(?s)^" + start)
+        self.tessera("compress", "a.jpg", "-o", "out/", "--format", "WebP")
+        self.assertEqual(self.tree("out"), {"a.webp": self.read("b.webp")})
+
     def test_a_tilde_that_the_shell_left_means_home(self) -> None:
         self.photo("home/in/a.png")
         home = {**os.environ, "HOME": str(self.root / "home")}
