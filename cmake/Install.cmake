@@ -29,5 +29,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What linking the codec library needs.
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS
        libavif-dev libexpat1-dev libgif-dev libdav1d-dev libde265-dev libhwy-dev libjpeg62-turbo-dev liblcms2-dev libmd-dev
-       libspng-dev libtiff-dev libwebp-dev pkg-config zlib1g-dev)
+       libseccomp-dev libspng-dev libtiff-dev libwebp-dev pkg-config zlib1g-dev)
 include(CPack)

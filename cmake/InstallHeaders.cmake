@@ -4,7 +4,7 @@ cmake_policy(VERSION 3.25)
 cmake_path(ABSOLUTE_PATH include_folder BASE_DIRECTORY "${CMAKE_INSTALL_PREFIX}/" NORMALIZE)
 
 file(STRINGS ${source}/codec/compat/released_headers.txt waiting)
-list(APPEND waiting tessera/tessera.h tessera/archive.h)
+list(APPEND waiting tessera/tessera.h tessera/archive.h tessera/isolation.h)
 set(installed)
 while(waiting)
   list(POP_FRONT waiting header)

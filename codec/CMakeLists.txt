@@ -4,6 +4,7 @@ find_package(GIF REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 set(TESSERA_CODEC_MODULES
     libhwy libjpeg spng libde265 dav1d libwebp libwebpdemux libwebpmux libavif libtiff-4 lcms2 libmd expat zlib
+    libseccomp
     CACHE INTERNAL "pkg-config modules that the codec library links")
 pkg_check_modules(TesseraCodecDeps REQUIRED IMPORTED_TARGET GLOBAL ${TESSERA_CODEC_MODULES})
 

@@ -1,5 +1,6 @@
 """Starts `tessera serve` on loopback, and watches it from outside."""
 
+import contextlib
 import json
 import os
 import signal
@@ -25,6 +26,18 @@ def wait_until(condition: Callable[[], object], what: str, seconds: float = 60) 
         time.sleep(0.01)
 
 
+def descendants(pid: int) -> list[int]:
+    """Each parent comes before its children."""
+    parents = {}
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError, IndexError):
+            parents[int(stat.parent.name)] = int(stat.read_text().rpartition(")")[2].split()[1])
+    found = [pid]
+    for known in found:
+        found += [child for child, parent in parents.items() if parent == known]
+    return found[1:]
+
+
 class Server:
     """As a context manager, it stops the server and insists on a clean exit."""
 
@@ -34,6 +47,7 @@ class Server:
         port: int = 0,
         environment: Mapping[str, str] | None = None,
         binary: Path = BINARY,
+        before_start: Callable[[], None] | None = None,
     ) -> None:
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("TESSERA_")}
         self._log = tempfile.NamedTemporaryFile(prefix="tessera-", suffix=".log")
@@ -43,6 +57,7 @@ class Server:
             stdout=subprocess.PIPE,
             stderr=self._log,
             text=True,
+            preexec_fn=before_start,
         )
         assert self.process.stdout is not None
         with self.process.stdout as output:

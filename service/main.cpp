@@ -7,6 +7,7 @@
 #include "service/cli/files.h"
 #include "service/cli/slips.h"
 #include "service/commands.h"
+#include "tessera/isolation.h"
 
 namespace tessera::service {
 namespace {
@@ -65,6 +66,7 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   using namespace tessera;
+  serve_decoders_if_asked(argc, argv);
   try {
     return service::run(argc, argv);
   } catch (const std::exception& failure) {

@@ -18,7 +18,7 @@ class ThreadPool {
   explicit ThreadPool(size_t threads);
   ThreadPool(const ThreadPool&) = delete;
   ThreadPool& operator=(const ThreadPool&) = delete;
-  ~ThreadPool();  // finishes every posted job
+  virtual ~ThreadPool();  // finishes every posted job
 
   size_t size() const { return workers_.size(); }
 
@@ -26,7 +26,7 @@ class ThreadPool {
   void post(std::function<void()> job);
 
   // The caller runs tasks too, and at most size() threads work on one loop. See Executor.
-  void parallel_for(size_t count, const std::function<void(size_t)>& task);
+  virtual void parallel_for(size_t count, const std::function<void(size_t)>& task);
 
  private:
   struct Loop;

@@ -42,7 +42,7 @@ Photo as_photo(const std::function<Picture()>& decode) try {
 }  // namespace
 
 PhotoInfo probe_photo(ByteSpan file, const ImageLimits& limits) {
-  return local_decoder().probe(file, limits);
+  return upload_decoder().probe(file, limits);
 }
 
 Size decoded_size(const PhotoInfo& info, double wanted_scale) {
@@ -61,7 +61,7 @@ Photo read_photo(ByteSpan file, const ReadOptions& options, const Executor& exec
   return as_photo([&] {
     const PhotoInfo info =
         options.wanted_scale < 1 ? probe_photo(file, options.limits) : PhotoInfo();
-    return local_decoder().decode(file, reduced_settings(info, options), executor);
+    return upload_decoder().decode(file, reduced_settings(info, options), executor);
   });
 }
 

@@ -28,7 +28,7 @@ Mix colorants_for(OutputColour target, bool grey) {
 Bytes converted_thumbnail(ByteSpan thumbnail, const ColourTransform& transform,
                           const Executor& executor) {
   try {
-    Picture small = local_decoder().decode(
+    Picture small = upload_decoder().decode(
         thumbnail, {.limits = {.max_pixels = 640 * 640}, .conversion = Conversion::to_plain()},
         executor);
     if (!small.metadata.icc.empty()) return {thumbnail.begin(), thumbnail.end()};

@@ -1,6 +1,7 @@
 #include "codec/formats/decoder.h"
 
 #include <algorithm>
+#include <atomic>
 
 #include "codec/formats/colour/reconcile.h"
 #include "codec/formats/convert.h"
@@ -77,6 +78,8 @@ class LocalDecoder : public Decoder {
   }
 };
 
+std::atomic<const Decoder*> chosen_decoder = nullptr;
+
 }  // namespace
 
 std::string_view format_name(Format format) { return reader_for(format).name; }
@@ -85,6 +88,13 @@ const Decoder& local_decoder() {
   static const LocalDecoder decoder;
   return decoder;
 }
+
+const Decoder& upload_decoder() {
+  const Decoder* chosen = chosen_decoder;
+  return chosen != nullptr ? *chosen : local_decoder();
+}
+
+void set_upload_decoder(const Decoder& decoder) { chosen_decoder = &decoder; }
 
 DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& settings,
                                size_t threads) {

@@ -25,6 +25,10 @@ class Decoder {
 // Runs the readers in this process.
 const Decoder& local_decoder();
 
+// What reads an upload, or any file inside one: the local decoder, unless another has been set.
+const Decoder& upload_decoder();
+void set_upload_decoder(const Decoder& decoder);
+
 // The most that decoding can return for a file, and the memory that it needs beside that.
 struct DecodeEstimate {
   Size size;

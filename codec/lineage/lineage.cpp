@@ -39,7 +39,7 @@ bool may_descend(ByteSpan file, ByteSpan photo) {
   const bool smaller = file.size() < photo.size();
   const Writer writer = writer_of(file);
   if (writer == Writer::kTessera) return smaller || writer_of(photo) == Writer::kOther;
-  const formats::Format format = formats::local_decoder().probe(photo, {}).format;
+  const formats::Format format = formats::upload_decoder().probe(photo, {}).format;
   return writer == Writer::kTesseraOrACamera && smaller &&
          (format == formats::Format::kJpeg || format == formats::Format::kPng);
 }
@@ -49,7 +49,7 @@ Image small_picture(ByteSpan file, Size bounds, Fit fit, const Executor& executo
     const Image image = study::decode(study::open_container(file, {}), executor).image;
     return resize(image, plan_resize(image.size(), bounds, fit), executor);
   }
-  const formats::Decoder& decoder = formats::local_decoder();
+  const formats::Decoder& decoder = formats::upload_decoder();
   const auto geometry = formats::Geometry::upright(decoder.probe(file, {}), bounds, fit);
   formats::DecodeSettings settings;
   settings.conversion = formats::Conversion::to_plain();

@@ -4,7 +4,7 @@ namespace tessera {
 
 Task<std::vector<Result>> plan_renditions(ByteSpan upload, std::span<const Settings> settings,
                                           size_t threads) {
-  return plan_pipeline(upload, settings, threads, formats::local_decoder());
+  return plan_pipeline(upload, settings, threads, formats::upload_decoder());
 }
 
 Task<Result> plan_compress(ByteSpan upload, const Settings& settings, size_t threads) {

@@ -82,7 +82,8 @@ PicturePlan plan_picture(const ProbedUpload& upload, const Settings& settings,
   const formats::DecodeSettings decoding = {.limits = settings.limits,
                                             .conversion = while_decoding(conversion, colour),
                                             .salvage = settings.salvage,
-                                            .resize = shared_resize({&framing, 1})};
+                                            .resize = shared_resize({&framing, 1}),
+                                            .probed = upload.info};
   return {upload.file, upload.decoder, upload.info,  decoding, geometry,
           conversion,  threads,        settings.hdr, colour,   framing.seeks_focus};
 }

@@ -59,7 +59,7 @@ void require_upload(ByteSpan upload);
 
 // Throws for an upload that is empty, too large or not an image.
 ProbedUpload probe_upload(ByteSpan upload, const ImageLimits& limits,
-                          const formats::Decoder& decoder = formats::local_decoder());
+                          const formats::Decoder& decoder = formats::upload_decoder());
 
 PicturePlan plan_picture(const ProbedUpload& upload, const Settings& settings,
                          const formats::Conversion& conversion, size_t threads);

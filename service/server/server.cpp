@@ -69,7 +69,9 @@ std::string Server::listen() {
 
 bool Server::run() {
   state_.log.info("started", std::to_string(state_.config.threads) + " workers, " +
-                                 std::to_string(state_.config.memory_limit / kMiB) + " MiB");
+                                 std::to_string(state_.config.memory_limit / kMiB) +
+                                 " MiB, decoders " +
+                                 (state_.isolation ? "confined" : "not confined"));
   watch_signals();
   trim_heap_when_quiet(0);
   accept_when_ready();

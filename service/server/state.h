@@ -4,6 +4,7 @@
 #include "service/admission/admission.h"
 #include "service/admission/forecast.h"
 #include "service/http/cors.h"
+#include "service/server/confinement.h"
 #include "service/settings/config.h"
 #include "service/system/memory.h"
 #include "service/telemetry/log.h"
@@ -30,11 +31,13 @@ struct ServerState {
   size_t posts = 0;  // so far
 
   Log log{config.log_level};
-  Admission admission{{memory_budget(config.memory_limit, config.threads,
-                                     config.max_connections* config.max_header),
-                       config.threads, config.max_queue}};
+  Admission admission{
+      {memory_budget(config.memory_limit, config.threads,
+                     confinement_bytes(config) + config.max_connections * config.max_header),
+       config.threads, config.max_queue}};
   Forecast forecast;
   Metrics metrics{config, admission};
+  const std::unique_ptr<Isolation> isolation = confine_decoders(config, log, metrics);
 
   ThreadPool workers{config.threads};
   // Read forms and image headers, so that a refusal never waits for a worker.

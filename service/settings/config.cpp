@@ -4,6 +4,7 @@
 #include <cctype>
 #include <charconv>
 
+#include "api/option.h"
 #include "api/spelling.h"
 #include "codec/base/error.h"
 #include "service/settings/origins.h"
@@ -91,6 +92,25 @@ Flag seconds(const char* name, Duration& setting, const char* help, bool zero_al
           }};
 }
 
+// The words are in the order of Enum's values.
+template <typename Enum>
+Flag choice(const char* name, Enum& setting, const char* words, const char* help) {
+  const std::vector<std::string_view> known = api::split(words, '|');
+  return {name, words, help, std::string(known.at(static_cast<size_t>(setting))),
+          [=, &setting](const Arguments& arguments) {
+            const std::optional<std::string> value = arguments.value(name);
+            if (!value) return;
+            const std::string word = api::lower_case(api::trimmed(*value));
+            const auto found = std::ranges::find(known, word);
+            if (found == known.end()) {
+              throw invalid_option(std::string("--") + name + " takes " +
+                                   api::in_words(known, " or ") + ", not " +
+                                   api::in_quotes(*value) + "." + api::did_you_mean(word, known));
+            }
+            setting = static_cast<Enum>(found - known.begin());
+          }};
+}
+
 std::vector<Flag> flags_of(Config& config) {
   ImageLimits& image = config.image_limits;
   return {
@@ -102,6 +122,8 @@ std::vector<Flag> flags_of(Config& config) {
       text("api-key", config.api_key, "KEY", "Require Authorization: Bearer KEY"),
       origins("cors-origin", config.cors_origins,
               "Origins whose pages may call the service, with commas between, or * [none]"),
+      choice("isolation", config.isolation, "auto|required|off",
+             "Whether third-party decoders run in confined processes; auto is wherever they can"),
       bytes("max-upload", config.max_upload, {1000, 2047 * kMiB, kMiB, "MIB"},
             "Largest request body"),
       number("max-megapixels", image.max_pixels, {1, 1000, 1'000'000}, "Largest image"),

@@ -15,6 +15,8 @@ namespace tessera::service {
 using Clock = std::chrono::steady_clock;
 using Duration = Clock::duration;
 
+enum class IsolationMode { kAuto, kRequired, kOff };
+
 // The settings of `tessera serve`. config.cpp says what each is for.
 struct Config {
   std::string host = "127.0.0.1";
@@ -23,6 +25,7 @@ struct Config {
   size_t memory_limit = 0;
   std::string api_key;
   std::vector<std::string> cors_origins;
+  IsolationMode isolation = IsolationMode::kAuto;
 
   size_t max_upload = 128 * kMiB;
   ImageLimits image_limits;

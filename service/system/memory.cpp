@@ -17,8 +17,8 @@ constexpr size_t kLargeJob = 192 * kMiB;
 
 }  // namespace
 
-size_t memory_budget(size_t limit, size_t threads, size_t connection_bytes) {
-  const size_t overhead = kIdleProcess + threads * kSpareHeapPerThread + connection_bytes;
+size_t memory_budget(size_t limit, size_t threads, size_t standing_bytes) {
+  const size_t overhead = kIdleProcess + threads * kSpareHeapPerThread + standing_bytes;
   return limit - std::min(overhead, limit / 3);
 }
 

@@ -12,8 +12,9 @@ inline constexpr size_t kMiB = 1024 * kKiB;
 // From this size, malloc maps each block afresh.
 inline constexpr size_t kLargestHeapBlock = 6 * kMiB;
 
-// What requests may hold: the limit, less the process's code, connections and malloc's spare heap.
-size_t memory_budget(size_t limit, size_t threads, size_t connection_bytes);
+// What requests may hold: the limit, less the process's code, malloc's spare heap, and the
+// `standing_bytes` of connections and waiting decoders.
+size_t memory_budget(size_t limit, size_t threads, size_t standing_bytes);
 
 // Stops glibc from keeping freed memory without bound. Call it before starting any thread.
 void tune_allocator(size_t threads);

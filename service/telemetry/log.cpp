@@ -107,6 +107,11 @@ void Log::info(std::string_view event, std::string_view detail) {
                        Members().text("event", event).text("detail", detail).view());
 }
 
+void Log::warning(std::string_view event, std::string_view detail) {
+  writer_->logger->log(spdlog::level::warn,
+                       Members().text("event", event).text("detail", detail).view());
+}
+
 void Log::error(std::string_view event, std::string_view detail) {
   writer_->logger->log(spdlog::level::err,
                        Members().text("event", event).text("detail", detail).view());

@@ -18,6 +18,7 @@ class Log {
 
   void request(const RequestRecord& record);
   void info(std::string_view event, std::string_view detail);
+  void warning(std::string_view event, std::string_view detail);
   void error(std::string_view event, std::string_view detail);
 
  private:

@@ -48,6 +48,9 @@ struct Metrics::Series {
   Counter& pixels = counter("tessera_pixels_total", "Pixels in the uploads that succeeded.");
   Counter& crosscheck_failures =
       counter("tessera_crosscheck_failures_total", "Results withheld by the cross-check.");
+  Family<Counter>& decoder_failures = counters(
+      "tessera_decoder_failures_total", "Confined decoders that ended with no answer, by cause.");
+  Gauge& confined = gauge("tessera_decoders_confined", "1 if decoders run in confined processes.");
   Gauge& queue_depth = gauge("tessera_queue_depth", "Requests waiting for memory or a worker.");
   Gauge& running = gauge("tessera_running_jobs", "Requests being worked on.");
   Gauge& connections = gauge("tessera_connections", "Open connections.");
@@ -76,6 +79,12 @@ void Metrics::count(const RequestRecord& record) {
   observe(series_->duration, route, record.total);
   if (record.queued > Duration::zero()) observe(series_->queue_wait, route, record.queued);
 }
+
+void Metrics::count_decoder_failure(std::string_view cause) {
+  series_->decoder_failures.Add({{"cause", std::string(cause)}}).Increment();
+}
+
+void Metrics::note_decoders_confined() { series_->confined.Set(1); }
 
 std::string Metrics::scrape(size_t connections) {
   series_->queue_depth.Set(admission_.waiting());

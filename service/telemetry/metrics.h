@@ -16,6 +16,9 @@ class Metrics {
   ~Metrics();
 
   void count(const RequestRecord& record);
+  // From any thread.
+  void count_decoder_failure(std::string_view cause);
+  void note_decoders_confined();
 
   // Prometheus's text format.
   std::string scrape(size_t connections);

@@ -35,7 +35,7 @@ Bytes reshaped_jpeg(ByteSpan file, const PhotoInfo& info, const Geometry& of_pho
                                    .conversion = Conversion::to_plain(),
                                    .resize = geometry.stored_plan(),
                                    .reconcile_profile = is_colour};
-  Picture picture = local_decoder().decode(file, decoding, executor);
+  Picture picture = upload_decoder().decode(file, decoding, executor);
   return jpeg::encode(take_reshaped(picture, geometry, executor).view(), settings, executor).stream;
 }
 
@@ -68,7 +68,7 @@ Bytes matching_gain_map(ByteSpan gain_map, const Changes& changes, bool repack,
   if (!as_text(gain_map).ends_with("\xFF\xD9")) throw damaged_image("It is cut off.");
   const Geometry& geometry = changes.geometry;
   const ImageLimits limits = gain_map_limits(geometry);
-  const PhotoInfo info = local_decoder().probe(gain_map, limits);
+  const PhotoInfo info = upload_decoder().probe(gain_map, limits);
   Bytes image;
   if ((repack || geometry.turned()) && can_repack(gain_map, geometry)) {
     const jpeg::RepackSettings settings = {
@@ -113,7 +113,7 @@ Bytes carry_gain_map(ByteSpan gain_map, const Changes& changes, bool repack,
 size_t gain_map_memory(ByteSpan gain_map, const Geometry& geometry, size_t threads) {
   if (gain_map.empty()) return 0;
   try {
-    const PhotoInfo info = local_decoder().probe(gain_map, gain_map_limits(geometry));
+    const PhotoInfo info = upload_decoder().probe(gain_map, gain_map_limits(geometry));
     if (can_repack(gain_map, geometry)) {
       return jpeg::repack_memory(info.size, info.channels, gain_map.size());
     }
@@ -141,7 +141,7 @@ Bytes carry_thumbnail(ByteSpan thumbnail, const Changes& changes, const Executor
   };
   if (!geometry.turned() && !geometry.resized()) return as_it_is();
   try {
-    const PhotoInfo info = local_decoder().probe(thumbnail, kThumbnailLimits);
+    const PhotoInfo info = upload_decoder().probe(thumbnail, kThumbnailLimits);
     if (geometry.resized() && info.size.pixels() >= geometry.plan.size.pixels()) {
       return drop("it is no smaller than the result");
     }

@@ -91,7 +91,7 @@ std::optional<Bytes> new_thumbnail(const Exif& exif, ThumbnailPatcher& patcher,
   Bytes thumbnail = carry_thumbnail(old, changes, executor, warnings);
   if (std::ranges::equal(thumbnail, old)) return std::nullopt;
   if (!thumbnail.empty() && changes.area_map().moves_areas()) {
-    patcher.state_thumbnail_size(local_decoder().probe(thumbnail, {}).size);
+    patcher.state_thumbnail_size(upload_decoder().probe(thumbnail, {}).size);
   }
   return thumbnail;
 }

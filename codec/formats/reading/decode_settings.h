@@ -19,6 +19,8 @@ struct DecodeSettings {
   bool reconcile_profile = true;
   // For CMYK with no profile: each ink takes away one primary, rather than printing as on a press.
   bool ideal_inks = false;
+  // What the probe said and the plan relies on. A decoder that isn't trusted is held to it.
+  std::optional<PhotoInfo> probed = {};
 };
 
 }  // namespace tessera::formats

@@ -1,0 +1,90 @@
+#include "codec/isolation/channel.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace tessera::isolation {
+namespace {
+
+// Small enough to stay in the cache between the two copies.
+constexpr size_t kSlotBytes = size_t{128} << 10;
+constexpr size_t kSlots = 4;
+constexpr size_t kWindowBytes = kSlots * kSlotBytes;
+
+// Frees the whole huge pages at the start of `bytes`, and returns what is after them.
+ByteSpan give_up(ByteSpan bytes) {
+  constexpr size_t kHugePage = size_t{2} << 20;
+  void* start = const_cast<uint8_t*>(bytes.data());
+  size_t length = bytes.size();
+  if (std::align(kHugePage, kHugePage, start, length) == nullptr) return bytes;
+  madvise(start, length - length % kHugePage, MADV_DONTNEED);
+  return bytes.last(length % kHugePage);
+}
+
+}  // namespace
+
+Descriptor make_window() {
+  Descriptor window(
+      checked(memfd_create("tessera-window", MFD_CLOEXEC | MFD_ALLOW_SEALING), "memfd_create"));
+  checked(ftruncate(window.number(), kWindowBytes), "ftruncate");
+  checked(fcntl(window.number(), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL), "fcntl");
+  return window;
+}
+
+void Channel::Unmap::operator()(uint8_t* window) const { munmap(window, kWindowBytes); }
+
+Channel::Channel(Descriptor socket, Descriptor window, std::function<void()> watch)
+    : Socket(std::move(socket), std::move(watch)) {
+  void* mapping =
+      mmap(nullptr, kWindowBytes, PROT_READ | PROT_WRITE, MAP_SHARED, window.number(), 0);
+  if (mapping == MAP_FAILED) throw std::bad_alloc();
+  window_.reset(static_cast<uint8_t*>(mapping));
+}
+
+void Channel::put(ByteSpan bytes) {
+  bytes.size() < kSlotBytes ? append(unsent_, bytes) : put_through_window(bytes, false);
+}
+
+void Channel::hand_over(ByteSpan bytes) {
+  bytes.size() < kSlotBytes ? append(unsent_, bytes) : put_through_window(bytes, true);
+}
+
+void Channel::flush() {
+  send(unsent_);
+  unsent_.clear();
+}
+
+// A byte on the socket says that a slot is full, and a byte back that it is empty again.
+void Channel::put_through_window(ByteSpan bytes, bool gives_up) {
+  flush();
+  const uint8_t* kept = bytes.data();
+  size_t index = 0;
+  for (; !bytes.empty(); ++index) {
+    if (index >= kSlots) receive_byte();
+    const size_t length = std::min(bytes.size(), kSlotBytes);
+    std::memcpy(slot(index), bytes.data(), length);
+    send_byte(0);
+    bytes = bytes.subspan(length);
+    if (gives_up) kept = give_up({kept, bytes.data()}).data();
+  }
+  for (size_t full = std::min(index, kSlots); full > 0; --full) receive_byte();
+}
+
+void Channel::take(std::span<uint8_t> bytes) {
+  if (bytes.size() < kSlotBytes) return receive(bytes);
+  for (size_t index = 0; !bytes.empty(); ++index) {
+    receive_byte();
+    const size_t length = std::min(bytes.size(), kSlotBytes);
+    std::memcpy(bytes.data(), slot(index), length);
+    send_byte(0);
+    bytes = bytes.subspan(length);
+  }
+}
+
+uint8_t* Channel::slot(size_t index) const { return window_.get() + index % kSlots * kSlotBytes; }
+
+}  // namespace tessera::isolation

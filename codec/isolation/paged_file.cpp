@@ -1,0 +1,85 @@
+#include "codec/isolation/paged_file.h"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <cstring>
+
+#include "codec/isolation/messages.h"
+
+namespace tessera::isolation {
+namespace {
+
+constexpr size_t kPieceBytes = size_t{64} << 10;  // whole pages on every system
+constexpr size_t kKeptPieces = 32;
+// No reader goes through a file's headers this many times.
+constexpr size_t kMostPasses = 16;
+
+size_t pieces_in(size_t bytes) { return (bytes + kPieceBytes - 1) / kPieceBytes; }
+
+// A signal handler has no arguments of its own.
+struct Paging {
+  const Channel* channel = nullptr;
+  std::span<uint8_t> file;
+  std::array<uint8_t*, kKeptPieces> kept = {};
+  size_t fetched = 0;
+} paging;
+
+bool replace_pages(uint8_t* piece, int protection, int flags = 0) {
+  return mmap(piece, kPieceBytes, protection, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | flags, -1,
+              0) != MAP_FAILED;
+}
+
+bool fetch_piece_at(uintptr_t address) {
+  const size_t offset = address - reinterpret_cast<uintptr_t>(paging.file.data());
+  if (offset >= paging.file.size()) return false;
+  const size_t index = offset / kPieceBytes;
+  const std::span<uint8_t> rest = paging.file.subspan(index * kPieceBytes);
+  uint8_t*& oldest = paging.kept[paging.fetched++ % kKeptPieces];
+  if (oldest != nullptr && !replace_pages(oldest, PROT_NONE)) return false;
+  oldest = rest.data();
+
+  std::array<uint8_t, 1 + sizeof index> wish = {static_cast<uint8_t>(Signal::kWantsPiece)};
+  std::memcpy(&wish[1], &index, sizeof index);
+  paging.channel->send(wish);
+  if (!replace_pages(rest.data(), PROT_READ | PROT_WRITE, MAP_POPULATE)) return false;
+  paging.channel->receive(rest.first(std::min(rest.size(), kPieceBytes)));
+  return true;
+}
+
+// On return the faulting instruction runs again, and a real fault is then fatal.
+void on_fault(int, siginfo_t* fault, void*) {
+  const int saved = errno;
+  if (!fetch_piece_at(reinterpret_cast<uintptr_t>(fault->si_addr))) std::signal(SIGSEGV, SIG_DFL);
+  errno = saved;
+}
+
+}  // namespace
+
+ByteSpan page_file_from(const Channel& channel, size_t file_bytes) {
+  void* range = mmap(nullptr, pieces_in(file_bytes) * kPieceBytes, PROT_NONE,
+                     MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (range == MAP_FAILED) throw std::bad_alloc();
+  paging = {&channel, {static_cast<uint8_t*>(range), file_bytes}};
+  struct sigaction action = {};
+  action.sa_sigaction = on_fault;
+  action.sa_flags = SA_SIGINFO;
+  checked(sigaction(SIGSEGV, &action, nullptr), "sigaction");
+  return paging.file;
+}
+
+PieceServer::PieceServer(const Channel& channel, ByteSpan file)
+    : channel_(channel), file_(file), pieces_left_(kMostPasses * pieces_in(file.size())) {}
+
+void PieceServer::serve() {
+  size_t index = 0;
+  channel_.receive({reinterpret_cast<uint8_t*>(&index), sizeof index});
+  require(index < pieces_in(file_.size()), "a wish for a piece outside the upload");
+  require(pieces_left_-- > 0, "wishes for the same pieces over and over");
+  const ByteSpan rest = file_.subspan(index * kPieceBytes);
+  channel_.send(rest.first(std::min(rest.size(), kPieceBytes)));
+}
+
+}  // namespace tessera::isolation

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "codec/isolation/channel.h"
+
+// Headers are read before a request has been granted any memory, and are a small part of a file.
+// So a child that reads only headers gets no copy: it fetches each piece when it first touches it,
+// and keeps just the last few.
+namespace tessera::isolation {
+
+// In the child, once. Only one thread may read the result, and it lasts until the child ends.
+ByteSpan page_file_from(const Channel& channel, size_t file_bytes);
+
+// In the parent.
+class PieceServer {
+ public:
+  PieceServer(const Channel& channel, ByteSpan file);
+
+  // After Signal::kWantsPiece.
+  void serve();
+
+ private:
+  const Channel& channel_;
+  ByteSpan file_;
+  size_t pieces_left_;
+};
+
+}  // namespace tessera::isolation
