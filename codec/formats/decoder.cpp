@@ -6,9 +6,9 @@
 #include "codec/formats/colour/reconcile.h"
 #include "codec/formats/convert.h"
 #include "codec/formats/identify.h"
+#include "codec/formats/reading/band_resizer.h"
 #include "codec/formats/reading/readers.h"
 #include "codec/image/resize_pixels.h"
-#include "codec/image/row_resizer.h"
 
 namespace tessera::formats {
 namespace {
@@ -102,17 +102,17 @@ DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& sett
       settings.resize ? settings.resize->size : info.size,
       converted_format({info.channels, info.alpha, info.bits}, settings.conversion),
       info.decoder_bytes};
-  const bool holds_all = !settings.resize || info.band_rows == 0;
-  if (settings.resize) {
-    const Size held = {info.size.width, holds_all ? info.size.height : info.band_rows};
-    estimate.working_bytes += held.pixels() * estimate.format.pixel_bytes() +
-                              row_resizer_memory(info.size, estimate.format, threads);
-  }
-  if (estimate.format.alpha) {
-    // Pixels that all turn out to be opaque are copied without their alpha.
-    const SampleFormat opaque{estimate.format.colours, false, estimate.format.bits};
+  const SampleFormat format = estimate.format;
+  if (settings.resize && info.band_rows > 0) {
     estimate.working_bytes +=
-        (holds_all ? info.size : estimate.size).pixels() * opaque.pixel_bytes();
+        Size{info.size.width, info.band_rows}.pixels() * format.pixel_bytes() +
+        BandResizer::memory(info.size, info.band_rows, format, estimate.size, threads);
+  } else {
+    // Pixels that all turn out to be opaque are copied without their alpha.
+    const size_t copies = (format.alpha ? opaque_form(format).pixel_bytes() : 0) +
+                          (settings.resize ? format.pixel_bytes() : 0);
+    estimate.working_bytes += info.size.pixels() * copies;
+    if (settings.resize) estimate.working_bytes += resize_memory(info.size, format, threads);
   }
   if (info.gain_map && (settings.conversion.keeps_gain_map || info.gain_map->makes_sdr)) {
     estimate.gain_map_bytes = info.gain_map->bytes();

@@ -34,6 +34,11 @@ struct Header {
 
   size_t row_bytes() const { return (static_cast<size_t>(size.width) * bits + 31) / 32 * 4; }
   bool run_coded() const { return compression == kRle8 || compression == kRle4; }
+  int band_height() const { return run_coded() ? 0 : 1; }  // runs may come from the bottom up
+  bool has_row(int stored_row) const {
+    const size_t unpadded = (static_cast<size_t>(size.width) * bits + 7) / 8;
+    return metadata::holds(data, stored_row * row_bytes(), unpadded);
+  }
   int sample_bits() const { return std::max(std::popcount(masks[1]), 8); }
   int image_row(int stored_row) const {
     return top_down ? stored_row : size.height - 1 - stored_row;
@@ -95,7 +100,8 @@ PhotoInfo describe(const Header& header, ByteSpan profile) {
   return {.size = header.size,
           .decoder_bytes = row_bytes + profile.size(),
           .bits = std::min(header.sample_bits(), 16),
-          .alpha = header.masks[3] != 0 || header.run_coded()};
+          .alpha = header.masks[3] != 0 || header.run_coded(),
+          .band_rows = Bands{header.band_height()}.rows_held()};
 }
 
 // Turns stored pixels into RGBA. Only those with masks can need 16-bit samples.
@@ -151,22 +157,21 @@ bool uses_alpha(const Header& header) {
   return false;
 }
 
-// Each returns whether the data held the whole picture.
 template <typename Sample>
-bool read_rows(const Header& header, PictureCanvas& canvas, const Executor& executor) {
+void read_rows(const Header& header, PictureCanvas& canvas, const Executor& executor) {
   Unpacker<Sample> unpacker(header);
   const int width = header.size.width;
-  const size_t unpadded = (static_cast<size_t>(width) * header.bits + 7) / 8;
   for (int y = 0; y < header.size.height; ++y) {
     if (y % kRowsPerPoll == 0) executor.throw_if_stopped();
-    if (!metadata::holds(header.data, y * header.row_bytes(), unpadded)) return false;
-    const uint8_t* row = &header.data[y * header.row_bytes()];
-    canvas.put(unpacker.unpack(row, width, header.bits), width, 0, header.image_row(y));
+    if (const int stored = header.image_row(y); header.has_row(stored)) {
+      const uint8_t* row = &header.data[stored * header.row_bytes()];
+      canvas.put(unpacker.unpack(row, width, header.bits), width, 0, y);
+    }
+    canvas.rows_done(y + 1);
   }
-  return true;
 }
 
-// Pixels that the runs pass over are transparent.
+// Pixels that the runs pass over are transparent. Returns whether the data held the whole picture.
 bool read_runs(const Header& header, PictureCanvas& canvas, const Executor& executor) {
   enum Escape { kEndOfRow, kEndOfPicture, kMove };
   canvas.clear();
@@ -243,12 +248,15 @@ Picture decode_bmp(ByteSpan file, const DecodeSettings& settings, const Executor
   picture.info = describe(header, profile.value_or(ByteSpan()));
   picture.metadata.jfif = resolution_as_jfif(file, header);
   const Alpha alpha = header.run_coded() || uses_alpha(header) ? Alpha::kStraight : Alpha::kNone;
-  PictureCanvas canvas(header.size, {4, false, alpha, header.sample_bits()}, settings);
+  PictureCanvas canvas(header.size, {4, false, alpha, header.sample_bits()}, settings,
+                       {header.band_height(), executor});
   canvas.set_profile(profile.value_or(ByteSpan()));
-  const auto read = header.run_coded()         ? read_runs
-                    : header.sample_bits() > 8 ? read_rows<uint16_t>
-                                               : read_rows<uint8_t>;
-  if (!read(header, canvas, executor)) accept_damage(kBmp, ends_early(), settings, picture);
+  const bool whole = header.run_coded() ? read_runs(header, canvas, executor)
+                                        : header.has_row(header.size.height - 1);
+  if (!whole) accept_damage(kBmp, ends_early(), settings, picture);
+  if (!header.run_coded()) {
+    (header.sample_bits() > 8 ? read_rows<uint16_t> : read_rows<uint8_t>)(header, canvas, executor);
+  }
   canvas.finish(picture, [&](bool, Warnings& warnings) {
     if (profile && profile->empty()) warnings.push_back(profile_dropped("it is missing"));
     return profile ? Bytes(profile->begin(), profile->end()) : Bytes();

@@ -130,7 +130,8 @@ Header read_header(ByteSpan file) {
 PhotoInfo describe(const Header& header, const ImageLimits& limits) {
   PhotoInfo info{
       .size = checked_size(header.width, header.height, limits),
-      .decoder_bytes = size_t{header.width} * header.samples * (header.maximum > 255 ? 2 : 1)};
+      .decoder_bytes = size_t{header.width} * header.samples * (header.maximum > 255 ? 2 : 1),
+      .band_rows = Bands{1}.rows_held()};
   state_layout(header.layout(), info);
   return info;
 }
@@ -211,7 +212,7 @@ Picture decode_as(ByteSpan file, const Header& header, const DecodeSettings& set
     picture.metadata.uncarried.emplace_back("a PNM comment");
   }
   const Size size = picture.info.size;
-  PictureCanvas canvas(size, header.layout(), settings);
+  PictureCanvas canvas(size, header.layout(), settings, {1, executor});
   RowReader<Sample> rows(header, file.subspan(header.bytes));
   for (int y = 0; y < size.height; ++y) {
     if (y % kRowsPerPoll == 0) executor.throw_if_stopped();
@@ -222,6 +223,7 @@ Picture decode_as(ByteSpan file, const Header& header, const DecodeSettings& set
       break;
     }
     canvas.put(row, size.width, 0, y);
+    canvas.rows_done(y + 1);
   }
   canvas.finish(picture);
   if (header.ascii && !header.bitmap && !picture.salvaged && rows.at_end()) {

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 #include <malloc.h>
+#include <tiffio.h>
 
 #include <fstream>
 
@@ -11,6 +12,8 @@
 #include "codec/jpeg/encode.h"
 #include "tests/api/calls.h"
 #include "tests/support/test_images.h"
+#include "tests/support/tiff_files.h"
+#include "tests/support/tools.h"
 
 namespace tessera::api {
 namespace {
@@ -96,6 +99,31 @@ TEST_F(JobMemory, IsUnder100MebibytesForADefaultRequestOf12Megapixels) {
   for (const auto& [quality, subsampling] : {std::pair(95, k420), {70, k420}, {70, k444}}) {
     const Bytes upload = turned_jpeg(image, quality, subsampling);
     EXPECT_LE(check("compress", {}, upload) + static_cast<double>(upload.size()) / kMebibyte, 100);
+  }
+}
+
+// As wide as a picture of 120 megapixels, and it is the width that counts. Whole, it takes 55 MiB.
+TEST_F(JobMemory, FollowsTheResultAndNotTheUpload) {
+  const Image image =
+      testing::repeated_image(testing::synthetic_photo({100, 70}, 3), {12000, 1600});
+  constexpr int kDeflate = COMPRESSION_ADOBE_DEFLATE;
+  for (const Bytes& upload :
+       {formats::write_png(image, {}, Executor(&pool_)), formats::write_pnm(image),
+        testing::write_tiff(image, {COMPRESSION_NONE}), testing::write_tiff(image, {kDeflate}),
+        testing::write_tiff(image, {.compression = kDeflate, .planar = true}),
+        testing::write_tiff(image, {.compression = kDeflate, .tile_side = 256})}) {
+    const Parameters thumbnail = {{"width", "256"}};
+    check("compress", thumbnail, upload);
+    EXPECT_LE(testing::prepare("compress", thumbnail, upload, 2).memory_bytes, 32 * kMebibyte);
+  }
+}
+
+TEST_F(JobMemory, IsWithinItsEstimateForDeepAndInterlacedPictures) {
+  const Image image = testing::synthetic_photo({1600, 1200}, 3);
+  for (const char* form : {"-quality 10 png64:-", "-quality 10 -interlace PNG png24:-"}) {
+    const Bytes upload = testing::convert_image(image, form);
+    check("compress", {{"width", "1200"}, {"colour", "p3"}}, upload);
+    check("compress", {{"colour", "p3"}}, upload);
   }
 }
 

@@ -88,4 +88,15 @@ bool same_pixels(ImageView a, ImageView b) {
   return a.size() == b.size() && std::ranges::equal(a.samples(), b.samples());
 }
 
+Image repeated_image(ImageView tile, Size size) {
+  Image image(size, tile.channels);
+  for (int y = 0; y < size.height; ++y) {
+    for (size_t at = 0; at < image.row_bytes(); at += tile.row_bytes()) {
+      std::copy_n(tile.row(y % tile.height), std::min(tile.row_bytes(), image.row_bytes() - at),
+                  image.row(y) + at);
+    }
+  }
+  return image;
+}
+
 }  // namespace tessera::testing

@@ -20,4 +20,7 @@ double plain_psnr(ImageView a, ImageView b);
 
 bool same_pixels(ImageView a, ImageView b);
 
+// Copies of one tile side by side, which are quick to make and to compress.
+Image repeated_image(ImageView tile, Size size);
+
 }  // namespace tessera::testing

@@ -84,12 +84,16 @@ RowFormat choose_format(const spng_ihdr& header, const png::Chunks& chunks) {
   return grey ? RowFormat{SPNG_FMT_G8, {1, true}, {}} : RowFormat{SPNG_FMT_RGB8, {}, {}};
 }
 
+// The passes of an interlaced file each cover the whole picture.
+int band_height(const spng_ihdr& header) { return header.interlace_method != 0 ? 0 : 1; }
+
 Picture describe(const Decoder& decoder, const png::Chunks& chunks, const ImageLimits& limits) {
   const spng_ihdr& header = decoder.header();
   Picture picture;
   picture.info.size = checked_size(header.width, header.height, limits);
   const RowFormat format = choose_format(header, chunks);
   state_layout(format.layout, picture.info);
+  picture.info.band_rows = Bands{band_height(header)}.rows_held();
   picture.info.hdr_samples = format.hdr.has_value();
   picture.info.frames = png::count_frames(chunks);
   // Five rows of 16-bit RGBA cover libspng's and ours.
@@ -134,6 +138,7 @@ int decode_rows(const Decoder& decoder, const RowFormat& format, PictureCanvas& 
                  kAdam7Step[pass]);
     };
     wide ? put(row.data()) : put(reinterpret_cast<const uint8_t*>(row.data()));
+    canvas.rows_done(static_cast<int>(place.row_num) + 1);
     // The last IDAT's checksum is looked at only when the next chunk is read.
     if (status == SPNG_EOI) return spng_decode_chunks(decoder.get());
   }
@@ -162,7 +167,8 @@ Picture decode_png(ByteSpan file, const DecodeSettings& settings, const Executor
   const RowFormat format = choose_format(decoder.header(), chunks);
   decoder.require(spng_decode_image(decoder.get(), nullptr, 0, format.format,
                                     SPNG_DECODE_PROGRESSIVE | SPNG_DECODE_TRNS));
-  PictureCanvas canvas(picture.info.size, format.layout, settings);
+  PictureCanvas canvas(picture.info.size, format.layout, settings,
+                       {band_height(decoder.header()), executor});
   if (format.hdr) {
     canvas.set_hdr(*format.hdr);
   } else {

@@ -2,17 +2,30 @@
 
 #include <atomic>
 
+#include "codec/formats/reading/band_resizer.h"
 #include "codec/formats/reading/decode_settings.h"
 #include "codec/formats/reading/sample_converter.h"
 
 namespace tessera::formats {
+
+// A reader's promise to fill its canvas from the top down, a band at a time, and to call rows_done
+// after each. The canvas then does DecodeSettings::resize as it goes, and holds only a few rows.
+struct Bands {
+  int rows = 0;  // of the highest band; zero promises nothing
+  Executor executor = {};
+
+  // For PhotoInfo::band_rows. Low bands are gathered, since the resampler is slow on them.
+  int rows_held() const { return rows == 0 ? 0 : (kLeastRowsHeld + rows - 1) / rows * rows; }
+
+  static constexpr int kLeastRowsHeld = 48;
+};
 
 // The pixels that a reader fills with rows as its decoder gives them. They are converted as they
 // come. Threads may put pixels in different places at once.
 class PictureCanvas {
  public:
   // When salvaging it starts as the background, and otherwise every pixel must be put.
-  PictureCanvas(Size size, PixelLayout layout, const DecodeSettings& settings);
+  PictureCanvas(Size size, PixelLayout layout, const DecodeSettings& settings, Bands bands = {});
 
   // Says that the samples are PQ or HLG. It comes before any pixel is put.
   void set_hdr(Cicp space);
@@ -30,12 +43,18 @@ class PictureCanvas {
   // `count` pixels, on a scale of 255 or 65535, to columns `left`, `left + step` and so on.
   template <typename Sample>
   void put(const Sample* samples, int count, int left, int y, int step = 1) {
-    uint8_t* out = pixels_.row(y) + static_cast<size_t>(left) * format().pixel_bytes();
+    uint8_t* out = pixels_.row(y - top_) + static_cast<size_t>(left) * format().pixel_bytes();
     if (!converter_.convert(samples, count, out, step)) note_transparency();
   }
 
-  // For an image that may not cover the canvas. The rest is the background colour, and it is
-  // transparent if the layout has alpha and note_transparency is called.
+  // Every row above `bottom` is finished, and none below it has been begun. No other thread may be
+  // putting pixels.
+  void rows_done(int bottom) {
+    if (bottom - top_ + bands_.rows > pixels_.size().height) resize_rows(bottom);
+  }
+
+  // Only without bands: for an image that may not cover the canvas. The rest is the background
+  // colour, and it is transparent if the layout has alpha and note_transparency is called.
   void clear() { fill(true); }
   void note_transparency() { saw_transparency_ = true; }
 
@@ -45,9 +64,15 @@ class PictureCanvas {
 
  private:
   void fill(bool transparent);
+  void resize_rows(int bottom);
 
   SampleConverter converter_;
-  Pixels pixels_;
+  Size size_;
+  Bands bands_;
+  std::optional<BandResizer> resizer_;
+  Region part_;
+  Pixels pixels_;  // the rows from `top_` on
+  int top_ = 0;
   bool salvage_;
   bool may_change_profile_;
   std::atomic<bool> saw_transparency_ = false;

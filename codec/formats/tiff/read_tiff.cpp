@@ -6,12 +6,13 @@
 #include "codec/formats/metadata/warnings.h"
 #include "codec/formats/reading/canvas.h"
 #include "codec/formats/reading/readers.h"
-#include "codec/formats/tiff/row_unpacker.h"
+#include "codec/formats/tiff/page.h"
 
 namespace tessera::formats {
 namespace {
 
 using tiff::kTiff;
+using tiff::Page;
 using tiff::Samples;
 using tiff::TiffFile;
 
@@ -51,114 +52,12 @@ struct Directory {
   metadata::TiffDirectory first;
 };
 
-// A page, which libtiff decodes in pieces: strips or tiles.
-struct Page {
-  Page(TiffFile& source, const ImageLimits& limits)
-      : file(source),
-        size(checked_size(file.field<uint32_t>(TIFFTAG_IMAGEWIDTH),
-                          file.field<uint32_t>(TIFFTAG_IMAGELENGTH), limits)),
-        format(file),
-        tiled(TIFFIsTiled(file.get()) != 0) {
-    if (tiled) {
-      piece = checked_size(file.field<uint32_t>(TIFFTAG_TILEWIDTH),
-                           file.field<uint32_t>(TIFFTAG_TILELENGTH), limits);
-    } else {
-      const auto rows = file.field<uint32_t>(TIFFTAG_ROWSPERSTRIP);
-      piece = {size.width, static_cast<int>(std::clamp<uint32_t>(rows, 1, size.height))};
-    }
-  }
-
-  size_t row_bytes() const {
-    const size_t samples = static_cast<size_t>(piece.width) * format.samples / format.planes;
-    return (samples * format.bits + 7) / 8;
-  }
-  size_t plane_bytes() const { return row_bytes() * piece.height; }
-
-  size_t decoder_bytes() const {
-    const auto compression = file.field<uint16_t>(TIFFTAG_COMPRESSION);
-    const bool streams = compression == COMPRESSION_NONE || compression == COMPRESSION_LZW ||
-                         compression == COMPRESSION_PACKBITS ||
-                         compression == COMPRESSION_DEFLATE ||
-                         compression == COMPRESSION_ADOBE_DEFLATE;
-    // The other codecs may hold a piece again, as pixels, coefficients or a dictionary.
-    return plane_bytes() * format.planes * (streams ? 1 : 4) + size_t{32} * piece.width +
-           (format.exotic ? 4 * piece.pixels() : 0) +
-           (format.colours == 4 ? CmykConverter::kMemoryBytes : 0);
-  }
-
-  TiffFile& file;
-  Size size;
-  Samples format;
-  bool tiled;
-  Size piece;
-};
-
-// Decodes a piece at a time and gives its rows as RGBA.
-template <typename Sample>
-class PieceReader {
- public:
-  PieceReader(const Page& page, bool ideal_inks, Picture& picture)
-      : page_(page),
-        buffer_(page.format.exotic ? 4 * page.piece.pixels()
-                                   : page.plane_bytes() * page.format.planes) {
-    if (page.format.exotic) {
-      // Or libtiff would turn each piece.
-      TIFFSetField(page.file.get(), TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
-    } else {
-      unpacker_.emplace(page.file, page.format, page.piece.width, picture.metadata.icc,
-                        picture.warnings, ideal_inks);
-    }
-  }
-
-  bool read(int left, int top, int rows) {
-    page_.file.start_decoding();
-    rows_ = page_.tiled ? page_.piece.height : rows;
-    const bool decoded = unpacker_ ? read_samples(left, top) : read_rgba(left, top);
-    return decoded && !page_.file.complained();
-  }
-
-  const Sample* row(int y, int count) {
-    if (unpacker_) {
-      return unpacker_->unpack(&buffer_[y * page_.row_bytes()], page_.plane_bytes(), count);
-    }
-    // The last row comes first.
-    return reinterpret_cast<Sample*>(&buffer_[size_t{4} * page_.piece.width * (rows_ - 1 - y)]);
-  }
-
- private:
-  bool read_samples(int left, int top) {
-    TIFF* file = page_.file.get();
-    const auto wanted = static_cast<tmsize_t>(page_.row_bytes() * rows_);
-    for (int plane = 0; plane < page_.format.planes; ++plane) {
-      uint8_t* out = &buffer_[plane * page_.plane_bytes()];
-      std::fill_n(out, wanted, 0);  // a decoder may skip part of it without a word
-      const tmsize_t got =
-          page_.tiled
-              ? TIFFReadEncodedTile(file, TIFFComputeTile(file, left, top, 0, plane), out, wanted)
-              : TIFFReadEncodedStrip(file, TIFFComputeStrip(file, top, plane), out, wanted);
-      if (got != wanted) return false;
-    }
-    return true;
-  }
-
-  bool read_rgba(int left, int top) {
-    std::ranges::fill(buffer_.span(), 0);
-    auto* out = reinterpret_cast<uint32_t*>(buffer_.data());
-    return (page_.tiled ? TIFFReadRGBATileExt(page_.file.get(), left, top, out, 1)
-                        : TIFFReadRGBAStripExt(page_.file.get(), top, out, 1)) != 0;
-  }
-
-  const Page& page_;
-  Buffer<uint8_t> buffer_;
-  std::optional<tiff::RowUnpacker<Sample>> unpacker_;
-  int rows_ = 0;
-};
-
 template <typename Sample>
 void read_pixels(const Page& page, const DecodeSettings& settings, const Executor& executor,
                  Picture& picture) {
-  PictureCanvas canvas(page.size, page.format.layout(), settings);
-  PieceReader<Sample> reader(page, settings.ideal_inks, picture);
+  PictureCanvas canvas(page.size, page.layout(), settings, {page.band_height(), executor});
+  tiff::PieceReader<Sample> reader(page, settings.ideal_inks, picture.metadata.icc,
+                                   picture.warnings);
   canvas.set_profile(picture.metadata.icc);
   std::optional<Damage> damage;
   bool has_pixels = false;
@@ -166,30 +65,34 @@ void read_pixels(const Page& page, const DecodeSettings& settings, const Executo
     const int rows = std::min(page.piece.height, page.size.height - top);
     for (int left = 0; left < page.size.width; left += page.piece.width) {
       executor.throw_if_stopped();
-      if (!reader.read(left, top, rows)) {
-        if (!damage) damage = page.file.damage();
+      const bool intact = reader.read(left, top, rows);
+      if (!intact) {
+        if (!damage) damage = reader.damage();
         accept_damage(kTiff, *damage, settings, picture);
-        continue;
       }
+      has_pixels |= intact;
       const int count = std::min(page.piece.width, page.size.width - left);
-      for (int y = 0; y < rows; ++y) canvas.put(reader.row(y, count), count, left, top + y);
-      has_pixels = true;
+      for (int y = 0; y < rows; ++y) {
+        if (intact) canvas.put(reader.row(y, count), count, left, top + y);
+        if (!page.tiled) canvas.rows_done(top + y + 1);
+      }
     }
+    if (page.tiled) canvas.rows_done(top + rows);
   }
   if (damage && !has_pixels) throw unreadable_error(kTiff, *damage);
   canvas.finish(picture);
 }
 
-PhotoInfo describe(const Page& page, const Directory& directory, ByteSpan file) {
+PhotoInfo describe(const Page& page, const Directory& directory) {
   const auto orientation = page.file.field<uint16_t>(TIFFTAG_ORIENTATION);
-  // libtiff copies every field, and the piece that it decodes if its bits are in reverse order.
   return {.size = page.size,
           .orientation = metadata::orientation_from(orientation).value_or(Orientation::kUpright),
           .channels = page.format.layout().channels(),
-          .decoder_bytes = page.decoder_bytes() + 4 * directory.field_bytes() + file.size(),
+          .decoder_bytes = page.reader_bytes(directory.field_bytes()),
           .bits = std::clamp(page.format.bits, 8, 16),
           .alpha = page.format.alpha != Alpha::kNone,
-          .frames = directory.count_pages()};
+          .frames = directory.count_pages(),
+          .band_rows = Bands{page.band_height()}.rows_held()};
 }
 
 Directory read_directory(ByteSpan file) {
@@ -216,7 +119,7 @@ Metadata read_descriptions(const Directory& directory, ByteSpan file, Warnings& 
 PhotoInfo probe_tiff(ByteSpan file, const ImageLimits& limits) {
   const Directory directory = read_directory(file);
   TiffFile source(file);
-  return describe(Page(source, limits), directory, file);
+  return describe(Page(source, limits), directory);
 }
 
 Metadata metadata_of_tiff(ByteSpan file, const ImageLimits&) {
@@ -231,7 +134,7 @@ Picture decode_tiff(ByteSpan file, const DecodeSettings& settings, const Executo
   TiffFile source(file);
   const Page page(source, settings.limits);
   Picture picture;
-  picture.info = describe(page, directory, file);
+  picture.info = describe(page, directory);
   picture.metadata = read_descriptions(directory, file, picture.warnings);
   const Samples& format = page.format;
   if (picture.metadata.icc.empty() && format.colours == 3 && !format.lab) {

@@ -18,6 +18,7 @@ class TiffFile {
   TiffFile& operator=(const TiffFile&) = delete;
 
   TIFF* get() const { return handle_.get(); }
+  ByteSpan bytes() const { return file_; }
 
   // T must be the type that libtiff gives for the tag. Its default, or else zero, if it is absent.
   template <typename T>
