@@ -25,6 +25,24 @@ Task<Decompressed> plan_study_file(ByteSpan file, PixelFormat format, const Imag
           }};
 }
 
+// Of the losses that concern the pixels, since neither format was going to carry metadata.
+Warnings warnings_for(const formats::Picture& picture, bool png) {
+  Warnings warnings;
+  for (Warning warning : picture.warnings) {
+    if (warning.code == "alpha_flattened") {
+      warning.detail = "PNM has no transparency, so the image was laid on white. PNG keeps it.";
+    }
+    if (!warning.code.starts_with("metadata_")) warnings.push_back(std::move(warning));
+  }
+  const bool grey = picture.pixels.format().colours == 1;
+  if (!png && !formats::ColourPlan{OutputColour::kSrgb}.accepts(picture.metadata.icc, grey)) {
+    warnings.push_back({"profile_dropped",
+                        "PNM has no place for a colour profile, and the samples aren't sRGB. PNG "
+                        "keeps the profile."});
+  }
+  return warnings;
+}
+
 // PNG keeps transparency and depth, and PNM has neither.
 Task<Decompressed> plan_pixel_file(ByteSpan file, PixelFormat format, const ImageLimits& limits,
                                    size_t threads) {
@@ -36,7 +54,7 @@ Task<Decompressed> plan_pixel_file(ByteSpan file, PixelFormat format, const Imag
   const size_t writing = pixel_file_memory(plan.picture_bytes(), format);
   return {plan.info.size.pixels(), plan.peak_with(writing), writing,
           [plan, png](const Executor& executor) {
-            formats::Picture picture = make_picture(plan, executor);
+            const formats::Picture picture = make_picture(plan, executor);
             const Pixels& pixels = picture.pixels;
             Decompressed made =
                 png ? Decompressed{"image/png", formats::write_png(pixels.view(), pixels.format(),
@@ -44,7 +62,7 @@ Task<Decompressed> plan_pixel_file(ByteSpan file, PixelFormat format, const Imag
                                                                     .hdr = picture.hdr},
                                                                    Effort::kFast, executor)}
                     : pixel_file(pixels.view(), {}, PixelFormat::kPnm, executor);
-            made.warnings = std::move(picture.warnings);
+            made.warnings = warnings_for(picture, png);
             return made;
           }};
 }

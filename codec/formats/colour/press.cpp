@@ -26,6 +26,9 @@ constexpr Light kBlackInk = {16, 0, 0};
 // The share of the paper's light that a surface reflects, however much ink lies under it.
 constexpr float kSurface = 0.009F;
 
+// No ink is as dark as a screen's black. Without this, solid colours are harsher than on paper.
+constexpr float kDarkest = 0.0035F;
+
 // How much more than its nominal half a dot of cyan, magenta or yellow covers, and one of black.
 constexpr float kColourGain = 0.09F;
 constexpr float kBlackGain = 0.07F;
@@ -45,7 +48,7 @@ class Press {
     }
   }
 
-  // The paper is white and the deepest black is black, as a profile's perceptual intent has them.
+  // The paper is white, and the deepest black is nearly black, as in a profile's perceptual intent.
   Light colour(const uint8_t* inks) const {
     std::array<Light, 16> mixed = roots_;
     for (int ink = 3; ink >= 0; --ink) {
@@ -57,7 +60,9 @@ class Press {
       }
     }
     for (float& root : mixed[0]) root = (root * root - kSurface) / (1 - kSurface);
-    return to_srgb_(mixed[0]);
+    Light rgb = to_srgb_(mixed[0]);
+    for (float& light : rgb) light = kDarkest + (1 - kDarkest) * std::max(light, 0.0F);
+    return rgb;
   }
 
  private:

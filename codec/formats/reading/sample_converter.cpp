@@ -115,7 +115,7 @@ bool would_band(const ColourTransform& transform, int bits) {
 
 Warning alpha_flattened() {
   return {"alpha_flattened",
-          "JPEG has no transparency, so the image was laid on the background "
+          "The result's format has no transparency, so the image was laid on the background "
           "colour. Set `background` to choose it."};
 }
 

@@ -1,6 +1,8 @@
-// Samples that aren't plain sRGB: linear light, narrow range, inks, CIELAB and Adobe RGB by EXIF.
+// Samples that aren't plain sRGB: linear light, narrow range, inks, CIELAB, Adobe RGB by EXIF,
+// and gains.
 
 #include "codec/formats/convert.h"
+#include "codec/formats/envelope/companion.h"
 #include "tests/codec/formats/profiles.h"
 #include "tests/support/png_files.h"
 
@@ -122,20 +124,21 @@ TEST(PngTransparency, AFaultyChunkDoesNotCostThePicture) {
 // The colours are those that libvips gives.
 TEST(UntaggedCmyk, ShowsAsOnAPress) {
   const std::vector<std::pair<Bytes, Bytes>> patches = {
-      {{255, 0, 0, 0}, {0, 157, 228}},   {{0, 255, 0, 0}, {235, 30, 132}},
-      {{0, 0, 255, 0}, {255, 238, 0}},   {{255, 0, 255, 0}, {0, 142, 65}},
-      {{0, 255, 255, 0}, {236, 33, 40}}, {{255, 255, 0, 0}, {26, 39, 123}},
-      {{0, 0, 0, 127}, {138, 137, 138}}, {{128, 128, 128, 0}, {131, 113, 113}},
-      {{0, 0, 0, 0}, {255, 255, 255}}};
+      {{255, 0, 0, 0}, {0, 157, 228}},     {{0, 255, 0, 0}, {235, 30, 132}},
+      {{0, 0, 255, 0}, {255, 238, 0}},     {{255, 0, 255, 0}, {0, 142, 65}},
+      {{0, 255, 255, 0}, {236, 33, 40}},   {{255, 255, 0, 0}, {26, 39, 123}},
+      {{0, 0, 0, 127}, {138, 137, 138}},   {{128, 128, 128, 0}, {131, 113, 113}},
+      {{0, 0, 0, 0}, {255, 255, 255}},     {{0, 0, 0, 255}, {40, 35, 43}},
+      {{255, 255, 255, 255}, {33, 34, 43}}};
   Bytes inks;
   for (int y = 0; y < 8; ++y) {
     for (size_t x = 0; x < 8 * patches.size(); ++x) append(inks, patches[x / 8].first);
   }
-  const std::string convert = "convert -size 72x8 -depth 8 cmyk:in ";
+  const std::string convert = "convert -size 88x8 -depth 8 cmyk:in ";
   // ImageMagick's JPEG is YCCK, and Pillow's CMYK.
   for (const std::string& command :
        {convert + "tiff:-", convert + "-depth 16 tiff:-", convert + "-quality 100 jpg:-",
-        std::string("/usr/bin/python3 -c 'import PIL.Image as I; I.frombytes(\"CMYK\", (72, 8), "
+        std::string("/usr/bin/python3 -c 'import PIL.Image as I; I.frombytes(\"CMYK\", (88, 8), "
                     "open(\"in\", \"rb\").read()).save(\"o\", \"JPEG\")' && cat o")}) {
     const Picture picture = read(run_tool(command, inks));
     for (size_t i = 0; i < patches.size(); ++i) {
@@ -175,6 +178,26 @@ TEST(Cielab, HasItsWhiteAndItsCodingFromTheFile) {
                                       "-PhotometricInterpretation#=9"),
                               expected),
             3);
+}
+
+TEST(Gains, AreNotTakenThroughAProfile) {
+  const Image gains = synthetic_photo({75, 53}, 1);
+  for (const Bytes& icc :
+       {gamma_profile(1, kAdobeChromaticities), gamma_profile(4, kP3Chromaticities)}) {
+    const Bytes map = run_with_profile(
+        "cjpeg -quality 100 s | exiftool -q -m '-ICC_Profile<=p.icc' -", write_pnm(gains), icc);
+    const PhotoInfo upright = {.size = gains.size()};
+    const PhotoInfo turned = {.size = gains.size(), .orientation = Orientation::kRotate90};
+    for (const Geometry& geometry :
+         {Geometry::upright(upright, {40, 0}), Geometry::upright(turned)}) {
+      Warnings warnings;
+      const Bytes carried = metadata::carry_gain_map(map, {geometry}, false, Executor(), warnings);
+      const Picture result = read(carried, {.limits = {}, .reconcile_profile = false});
+      const Image expected =
+          resize(orient(gains, geometry.applied, Executor()), geometry.plan, Executor());
+      EXPECT_GT(plain_psnr(result.pixels.view(), expected), 34);
+    }
+  }
 }
 
 TEST(AdobeRgb, ThatOnlyExifStatesGetsAProfile) {
