@@ -2,10 +2,10 @@
 
 #include <sys/stat.h>
 
-#include <compare>
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "codec/base/bytes.h"
 
@@ -20,12 +20,8 @@ using FileStatus = struct stat;
 std::optional<FileStatus> status_of(const std::filesystem::path& path);
 
 // What all the names of one file share.
-struct FileId {
-  dev_t device;
-  ino_t inode;
-
-  explicit FileId(const FileStatus& status) : device(status.st_dev), inode(status.st_ino) {}
-  auto operator<=>(const FileId&) const = default;
+struct FileId : std::pair<dev_t, ino_t> {
+  explicit FileId(const FileStatus& status) : pair(status.st_dev, status.st_ino) {}
 };
 
 // Absolute, with links followed as far as the path exists.

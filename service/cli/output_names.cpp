@@ -122,9 +122,8 @@ class Namer {
   }
 
   void mark_as_result(const std::string& name) {
-    for (const Entry& entry : std::ranges::equal_range(entries_, name, {}, &Entry::name)) {
-      names_[&entry - entries_.data()].is_result = true;
-    }
+    size_t i = std::ranges::lower_bound(entries_, name, {}, &Entry::name) - entries_.begin();
+    for (; i < entries_.size() && entries_[i].name == name; ++i) names_[i].is_result = true;
   }
 
   // Names that differ only in case collide on the disks that photos get copied to.

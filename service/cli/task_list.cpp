@@ -59,7 +59,8 @@ bool TaskList::hand_out(const Level& level, const std::function<bool(FileTask)>&
   }
   // Input folders that have the same name share an output folder.
   for (std::span<const Entry> rest = folders; !rest.empty();) {
-    const size_t alike = std::ranges::equal_range(rest, rest[0].name, {}, &Entry::name).size();
+    const size_t alike =
+        std::ranges::upper_bound(rest, rest[0].name, {}, &Entry::name) - rest.begin();
     const fs::path path = level.folder->path() / copy_name(rest[0].name, conversion_);
     if (!hand_out(enter(level.folder, path, rest.first(alike)), start)) return false;
     rest = rest.subspan(alike);

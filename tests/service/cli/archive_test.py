@@ -80,7 +80,8 @@ class ArchiveTest(CliCase):
         os.truncate(self.root / "packed/c.jpg.tsr", 500)
         self.put("packed/notes.txt", b"added later")
         before = self.tree("")
-        damaged = {f"packed/{n}": "failed" for n in ("a.jpg.tsr", "b.jpg.tsr", "c.jpg.tsr", "clip.mp4")}
+        names = ("a.jpg.tsr", "b.jpg.tsr", "c.jpg.tsr", "clip.mp4")
+        damaged = {"packed/" + name: "failed" for name in names}
         self.assertEqual(
             self.statuses("verify", "packed", status=1),
             {**damaged, "packed/d.jpg.tsr": "verified", "packed/notes.txt": "skipped"},
