@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "codec/base/error.h"
+#include "codec/base/simd_limit.h"
 #include "service/cli/files.h"
 #include "service/cli/slips.h"
 #include "service/commands.h"
@@ -68,6 +69,8 @@ int main(int argc, char** argv) {
   using namespace tessera;
   serve_decoders_if_asked(argc, argv);
   try {
+    if (const char* limit = std::getenv("TESSERA_SIMD"); limit != nullptr && *limit != 0)
+      limit_simd(limit);
     return service::run(argc, argv);
   } catch (const std::exception& failure) {
     std::cerr << "tessera: " << service::printable(failure.what()) << '\n';

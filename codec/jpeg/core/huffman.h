@@ -23,6 +23,8 @@ struct HuffmanTable {
 
   // By symbol (T.81 annex C).
   std::array<HuffmanCode, 256> codes() const;
+
+  bool operator==(const HuffmanTable&) const = default;
 };
 
 using SymbolCounts = std::array<uint64_t, 256>;

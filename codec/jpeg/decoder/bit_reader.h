@@ -2,6 +2,7 @@
 
 #include <endian.h>
 
+#include <bit>
 #include <cstdint>
 #include <cstring>
 
@@ -23,8 +24,9 @@ class BitReader {
   size_t position(const uint8_t* start) const { return 8 * (next_ - start) - count_; }
 
   // The look-up needn't wait for the refill: at least 16 bits are always left.
-  DecodingTable::Entry peek_symbol(const DecodingTable& table) {
-    const DecodingTable::Entry entry = table.find(bits_);
+  template <typename Table>
+  decltype(auto) peek_symbol(const Table& table) {
+    decltype(auto) entry = table.find(bits_);
     refill();
     return entry;
   }
@@ -36,6 +38,13 @@ class BitReader {
     const auto magnitude = static_cast<int64_t>((amplitude ^ negative) >> 1 >> (63 - entry.size));
     skip(entry.length);
     return static_cast<int>((magnitude ^ negative) - negative);
+  }
+
+  // Consumes the symbol that was peeked, and returns a word that ends with its bits.
+  uint64_t take_peeked(unsigned length) {
+    const uint64_t word = std::rotl(bits_, static_cast<int>(length));
+    skip(length);
+    return word;
   }
 
   // Up to 32 bits.

@@ -25,12 +25,15 @@ class DecodingTable {
 
   // `bits` is left-aligned and holds at least 16 of the stream's.
   Entry find(uint64_t bits) const {
-    const Entry entry = short_codes_[bits >> (64 - kShortBits)];
+    const Entry entry = find_short(bits);
     if (entry.length == 0) [[unlikely]] {
       return find_long(bits);
     }
     return entry;
   }
+
+  // The same for the commonest codes. For any other, the entry has no length.
+  Entry find_short(uint64_t bits) const { return short_codes_[bits >> (64 - kShortBits)]; }
 
  private:
   static constexpr int kShortBits = 10;

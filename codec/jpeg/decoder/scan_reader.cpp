@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "codec/base/error.h"
+#include "codec/jpeg/decoder/pair_table.h"
 
 namespace tessera::jpeg {
 namespace {
@@ -14,13 +15,25 @@ constexpr int kEndOfBand = DecodingTable::kEndOfBand;
 }
 
 [[gnu::always_inline]] inline void read_sequential_ac(BitReader& bits, const DecodingTable& table,
-                                                      int16_t* block) {
+                                                      const PairTable& pairs, int16_t* block) {
   // An end-of-block is a long run with a zero after it, so the loop has a single exit.
   size_t position = 0;
+  const PairTable::Entry* pair = &bits.peek_symbol(pairs);
+  PairTable::Entry single;
   do {
-    const DecodingTable::Entry entry = bits.peek_symbol(table);
-    position += entry.run + 1;
-    block[BlockRow::kOffset[position]] = static_cast<int16_t>(bits.take_value(entry));
+    if (position + pair->first_advance >= 63) [[unlikely]] {
+      single = PairTable::Entry(bits.peek_symbol(table));
+      pair = &single;
+    }
+    // Loads go before stores: many virtual machines let none pass a store of unknown address.
+    const size_t first = BlockRow::kOffset[position + pair->first_advance];
+    position += pair->advance;
+    const size_t last = BlockRow::kOffset[position];
+    const int16_t first_value = pair->first_value;  // NOLINT(bugprone-signed-char-misuse)
+    const int last_value = pair->last_value(bits.take_peeked(pair->length));
+    pair = &bits.peek_symbol(pairs);
+    block[first] = first_value;
+    block[last] = static_cast<int16_t>(last_value);
   } while (position < 63);
   if (position > 63 && position < kEndOfBand) fail("a block has over 64 coefficients");
 }
@@ -45,7 +58,16 @@ ScanReader::ScanReader(const ParsedStream& stream, const Scan& scan)
     : frame_(stream.frame),
       scan_(scan),
       data_(stream.data.data()),
-      progressive_(stream.progressive) {}
+      progressive_(stream.progressive) {
+  if (progressive_) return;
+  const ScanComponent* before = nullptr;
+  for (const ScanComponent& part : scan.components) {
+    // Cb and Cr nearly always share a table, and one copy is kinder to the cache.
+    const bool shares = before != nullptr && before->ac->source() == part.ac->source();
+    pairs_[part.index] = shares ? pairs_[before->index] : std::make_shared<PairTable>(*part.ac);
+    before = &part;
+  }
+}
 
 void ScanReader::finish_interval() const {
   if (end_position_ - bits_.position(data_) >= 8) fail("bytes are left over after its blocks");
@@ -133,7 +155,7 @@ template <ScanReader::Coding kCoding>
   }
   const size_t ac_start = bits.position(data_);
   if constexpr (kCoding == Coding::kSequential) {
-    read_sequential_ac(bits, *part.ac, block);
+    read_sequential_ac(bits, *part.ac, *pairs_[part.index], block);
   } else if constexpr (kCoding == Coding::kFirstAc) {
     read_first_ac(bits, *part.ac, block, blocks.nonzero(x));
   } else if constexpr (kCoding == Coding::kRefinedAc) {

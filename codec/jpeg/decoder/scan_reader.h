@@ -6,6 +6,8 @@
 
 namespace tessera::jpeg {
 
+class PairTable;
+
 struct BitsRead {
   uint64_t dc = 0;
   uint64_t ac = 0;
@@ -47,6 +49,7 @@ class ScanReader {
   std::array<int16_t, 3> previous_dc_{};
   uint32_t blocks_in_run_ = 0;  // still to pass with nothing new in the band
   std::array<BitsRead, 3> bits_read_{};
+  std::array<std::shared_ptr<const PairTable>, 3> pairs_;  // by component, in a sequential scan
 };
 
 // Advances all of a stream's scans together, so that even a progressive image is decoded with one

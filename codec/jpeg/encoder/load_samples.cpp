@@ -17,51 +17,62 @@ using Words = hn::RebindToUnsigned<Floats>;
 using Float = hn::Vec<Floats>;
 using Word = hn::Vec<Words>;
 
-// Reads one row of each lane's MCU. quads[channel][q] gets that channel of pixels 4q to 4q + 3.
-template <int kChannels, int kQuads>
-HWY_INLINE void load_quads(const uint8_t* row, Word (&quads)[kChannels][kQuads]) {
-  const Words words;
+#if HWY_TARGET != HWY_SCALAR
+// Sixteen bytes from every `stride`, to fill the vector.
+template <class D>
+HWY_INLINE hn::Vec<D> load_pieces(D d, const uint8_t* from, size_t stride) {
+  if constexpr (hn::MaxLanes(D()) == 16) {
+    return hn::LoadU(d, from);
+  } else {
+    const hn::Half<D> half;
+    return hn::Combine(d, load_pieces(half, from + hn::Lanes(half) / 16 * stride, stride),
+                       load_pieces(half, from, stride));
+  }
+}
+#endif
+
+// Reads one row of each lane's MCU, which has 4 * kWords bytes. words[w] gets bytes 4w to 4w + 3.
+template <int kWords>
+HWY_INLINE void load_words(const uint8_t* row, Word (&words)[kWords]) {
+  const Words d;
 #if HWY_TARGET == HWY_SCALAR
-  for (int channel = 0; channel < kChannels; ++channel) {
-    for (int q = 0; q < kQuads; ++q) {
-      uint32_t quad = 0;
-      for (int i = 0; i < 4; ++i) quad |= uint32_t{row[(4 * q + i) * kChannels + channel]} << 8 * i;
-      quads[channel][q] = hn::Set(words, quad);
-    }
+  for (int w = 0; w < kWords; ++w) {
+    uint32_t word = 0;
+    for (int i = 0; i < 4; ++i) word |= uint32_t{row[4 * w + i]} << 8 * i;
+    words[w] = hn::Set(d, word);
   }
 #else
   const hn::Repartition<uint8_t, Words> bytes;
-#pragma GCC unroll 4
-  for (int q = 0; q < kQuads; ++q) {
-    const uint8_t* from = row + q * hn::Lanes(bytes) * kChannels;
-    hn::Vec<decltype(bytes)> planes[3];
-    if constexpr (kChannels == 1) {
-      planes[0] = hn::LoadU(bytes, from);
-    } else {
-      hn::LoadInterleaved3(bytes, from, planes[0], planes[1], planes[2]);
-    }
+  if constexpr (kWords == 2) {
+    const Word low = hn::BitCast(d, hn::LoadU(bytes, row));
+    const Word high = hn::BitCast(d, hn::LoadU(bytes, row + hn::Lanes(bytes)));
+    words[0] = hn::ConcatEven(d, high, low);
+    words[1] = hn::ConcatOdd(d, high, low);
+  } else {
 #pragma GCC unroll 3
-    for (int c = 0; c < kChannels; ++c) quads[c][q] = hn::BitCast(words, planes[c]);
-  }
-  const auto unzip = [&](Word& low, Word& high) HWY_ATTR {
-    const Word even = hn::ConcatEven(words, high, low);
-    high = hn::ConcatOdd(words, high, low);
-    low = even;
-  };
-#pragma GCC unroll 3
-  for (auto& channel : quads) {
-    unzip(channel[0], channel[1]);
-    if constexpr (kQuads == 4) {
-      unzip(channel[2], channel[3]);
-      unzip(channel[0], channel[2]);
-      unzip(channel[1], channel[3]);
+    for (int next = 0; next < kWords; next += 4) {
+      const int w = std::min(next, kWords - 4);  // the last four may overlap those before
+      const auto of_mcu = [&](int mcu) HWY_ATTR {
+        return hn::BitCast(d, load_pieces(bytes, row + 4 * (mcu * kWords + w), 16 * kWords));
+      };
+      const Word mcus[4] = {of_mcu(0), of_mcu(1), of_mcu(2), of_mcu(3)};
+      const Word even_low = hn::InterleaveLower(d, mcus[0], mcus[2]),
+                 even_high = hn::InterleaveUpper(d, mcus[0], mcus[2]);
+      const Word odd_low = hn::InterleaveLower(d, mcus[1], mcus[3]),
+                 odd_high = hn::InterleaveUpper(d, mcus[1], mcus[3]);
+      words[w] = hn::InterleaveLower(d, even_low, odd_low);
+      words[w + 1] = hn::InterleaveUpper(d, even_low, odd_low);
+      words[w + 2] = hn::InterleaveLower(d, even_high, odd_high);
+      words[w + 3] = hn::InterleaveUpper(d, even_high, odd_high);
     }
   }
 #endif
 }
 
-HWY_INLINE Float sample_of(Word quad, int index) {
-  const Word byte = hn::And(hn::ShiftRightSame(quad, 8 * index), hn::Set(Words(), 0xFF));
+HWY_INLINE Float sample_of(const Word* words, int index) {
+  const Word shifted =
+      index % 4 == 0 ? words[index / 4] : hn::ShiftRightSame(words[index / 4], 8 * (index % 4));
+  const Word byte = index % 4 == 3 ? shifted : hn::And(shifted, hn::Set(Words(), 0xFF));
   return hn::ConvertTo(Floats(), hn::BitCast(hn::RebindToSigned<Floats>(), byte));
 }
 
@@ -69,11 +80,11 @@ void load_grey(const uint8_t* pixels, size_t stride, SampleTile& tile) {
   const Floats d;
   for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
     for (int y = 0; y < 8; ++y) {
-      Word quads[1][2];
-      load_quads(pixels + y * stride + lane * 8, quads);
+      Word words[2];
+      load_words(pixels + y * stride + lane * 8, words);
 #pragma GCC unroll 8
       for (int x = 0; x < 8; ++x) {
-        hn::Store(sample_of(quads[0][x / 4], x % 4) - hn::Set(d, 128), d, tile[8 * y + x] + lane);
+        hn::Store(sample_of(words, x) - hn::Set(d, 128), d, tile[8 * y + x] + lane);
       }
     }
   }
@@ -101,8 +112,12 @@ void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness
   for (int y = 0; y < 8 * down; ++y) {
     const bool starts_sum = (y & (down - 1)) == 0;
     for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
-      Word quads[3][2 * kAcross];
-      load_quads(pixels + y * stride + lane * 8 * kAcross * 3, quads);
+      Word words[6 * kAcross];
+      const uint8_t* row = pixels + y * stride + lane * 8 * kAcross * 3;
+      load_words(row, words);
+      // The hardware is slow to follow this many rows at once.
+      for (size_t at = 0; at < hn::Lanes(d) * 24 * kAcross; at += 64)
+        __builtin_prefetch(row + kLanes * 24 * kAcross + at);
 #pragma GCC unroll 8
       for (int chroma_x = 0; chroma_x < 8; ++chroma_x) {
         float* cb_out = tiles[luma_tiles][(y >> (down - 1)) * 8 + chroma_x] + lane;
@@ -112,9 +127,9 @@ void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness
 #pragma GCC unroll 2
         for (int i = 0; i < kAcross; ++i) {
           const int x = chroma_x * kAcross + i;
-          const Float red = sample_of(quads[0][x / 4], x % 4);
-          const Float green = sample_of(quads[1][x / 4], x % 4);
-          const Float blue = sample_of(quads[2][x / 4], x % 4);
+          const Float red = sample_of(words, 3 * x);
+          const Float green = sample_of(words, 3 * x + 1);
+          const Float blue = sample_of(words, 3 * x + 2);
           const Float luma =
               hn::MulAdd(red, hn::Set(d, 0.299F),
                          hn::MulAdd(green, hn::Set(d, 0.587F), blue * hn::Set(d, 0.114F)));

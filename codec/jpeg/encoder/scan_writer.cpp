@@ -11,6 +11,15 @@ namespace {
 
 constexpr size_t kBatch = 2048;
 
+struct Coded {
+  uint64_t bits;  // are lost if the length is over 64
+  uint32_t length;
+
+  Coded operator+(Coded next) const {
+    return {bits << (next.length & 63) | next.bits, length + next.length};
+  }
+};
+
 // Stuffing is a pass of its own, so that packing has no branches.
 void append_stuffed(const uint8_t* from, const uint8_t* end, Bytes& out) {
   while (const auto* found = static_cast<const uint8_t*>(std::memchr(from, 0xFF, end - from))) {
@@ -59,30 +68,35 @@ void ScanWriter::write(std::span<const Token> tokens) {
     uint8_t* next = packed.data();
     uint64_t pending = pending_;
     uint32_t count = pending_count_;
-    const auto put = [&](uint64_t bits, uint32_t length) {
-      pending = pending << length | bits;
-      count += length;
+    const auto put = [&](Coded more) {
+      pending = pending << more.length | more.bits;
+      count += more.length;
       const uint64_t word = htobe64(pending << (64 - count));
       std::memcpy(next, &word, sizeof word);
       next += count / 8;
       count %= 8;
     };
-    const auto bits_of = [&](Token token) { return codebook[token].bits | (token & 0xFFFF); };
+    const auto coded = [&](Token token) {
+      return Coded{codebook[token].bits | (token & 0xFFFF), codebook[token].length};
+    };
 
-    // Two tokens at a time fit beside seven pending bits, unless both are very long.
-    size_t i = 0;
-    for (; i + 1 < batch.size(); i += 2) {
-      const uint32_t first_length = codebook[batch[i]].length;
-      const uint32_t second_length = codebook[batch[i + 1]].length;
-      if (first_length + second_length > 56) [[unlikely]] {
-        put(bits_of(batch[i]), first_length);
-        put(bits_of(batch[i + 1]), second_length);
-        continue;
+    // Four tokens nearly always fit beside seven pending bits. Loads go before stores, since many
+    // virtual machines let none pass a store of unknown address.
+    const auto four = [&](size_t i) {
+      return (coded(batch[i]) + coded(batch[i + 1])) + (coded(batch[i + 2]) + coded(batch[i + 3]));
+    };
+    for (size_t i = 0; i < batch.size();) {
+      const size_t end = std::min(i + 8, batch.size());
+      if (end == i + 8) {
+        const Coded first = four(i), second = four(i + 4);
+        if (std::max(first.length, second.length) <= 56) [[likely]] {
+          put(first);
+          put(second);
+          i = end;
+        }
       }
-      put(uint64_t{bits_of(batch[i])} << second_length | bits_of(batch[i + 1]),
-          first_length + second_length);
+      for (; i < end; ++i) put(coded(batch[i]));
     }
-    if (i < batch.size()) put(bits_of(batch[i]), codebook[batch[i]].length);
 
     pending_ = pending;
     pending_count_ = count;

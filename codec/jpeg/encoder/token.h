@@ -37,7 +37,13 @@ struct Amplitude {
 
 struct Histograms {
   void add(std::span<const Token> tokens) {
-    for (const Token token : tokens) ++counts[token >> 16];
+    size_t i = 0;
+    for (; i + 4 <= tokens.size(); i += 4) {
+      // All are loaded first, so that none waits for the stores before it.
+      const Token a = tokens[i], b = tokens[i + 1], c = tokens[i + 2], d = tokens[i + 3];
+      ++counts[a >> 16], ++counts[b >> 16], ++counts[c >> 16], ++counts[d >> 16];
+    }
+    for (; i < tokens.size(); ++i) ++counts[tokens[i] >> 16];
   }
 
   void add(const Histograms& other) {

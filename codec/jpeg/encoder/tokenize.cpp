@@ -13,8 +13,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Ints = hn::CappedTag<int32_t, kLanes>;
 using Int = hn::Vec<Ints>;
 
-// A tile's tokens, each still at its coefficient's position. Position 64 holds the end-of-block,
-// which is where counting the trailing zeros of an exhausted mask lands.
+// A tile's tokens, each still at its coefficient's position. Position 64 holds the end-of-block.
 struct alignas(64) SparseTokens {
   std::array<Lanes<int32_t>, 65> tokens;
   std::array<Lanes<int32_t>, 2> nonzero;  // the halves of a mask of AC positions
@@ -36,20 +35,42 @@ HWY_INLINE Int amplitude_token(Int value, int table) {
   return hn::Or3(hn::Set(d, make_token(table, 0)), hn::ShiftLeft<16>(size), bits);
 }
 
-HWY_INLINE uint64_t occupied_ac_positions(const LevelTile& tile, size_t lane) {
-  const hn::Rebind<int16_t, Ints> shorts;
-  uint64_t positions = 0;
-  for (int position = 63; position > 0; --position) {
-    const bool empty = hn::AllTrue(shorts, hn::Load(shorts, tile[position] + lane) == Zero(shorts));
-    positions = 2 * positions + (empty ? 0 : 1);
+// For each eight lanes, the positions at which any has a level.
+HWY_INLINE std::array<uint64_t, kLanes / 8> occupied_positions(const LevelTile& tile) {
+  std::array<uint64_t, kLanes / 8> occupied{};
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+  for (int i = 0; i < 64 * kLanes; ++i)
+    occupied[i % kLanes / 8] |= uint64_t{tile[i / kLanes][i % kLanes] != 0} << i / kLanes;
+#else
+  const hn::CappedTag<int16_t, kLanes> d;
+  // Saturating two levels into one keeps whether either was non-zero, within each 128 bits.
+  const auto merge = [&](auto a, auto b) HWY_ATTR {
+    const hn::RepartitionToWide<decltype(d)> wide;
+    return hn::ReorderDemote2To(d, hn::BitCast(wide, a), hn::BitCast(wide, b));
+  };
+  for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
+    const auto two = [&](int at) HWY_ATTR {
+      return merge(hn::Load(d, tile[at] + lane), hn::Load(d, tile[at + 1] + lane));
+    };
+#pragma GCC unroll 8
+    for (int at = 0; at < 64; at += 8) {
+      uint8_t bits[8];
+      const auto merged = merge(merge(two(at), two(at + 2)), merge(two(at + 4), two(at + 6)));
+      hn::StoreMaskBits(d, merged != hn::Zero(d), bits);
+      for (size_t i = 0; i < hn::Lanes(d) / 8; ++i)
+        occupied[lane / 8 + i] |= uint64_t{bits[i]} << at;
+    }
   }
-  return 2 * positions;
+#endif
+  return occupied;
 }
 
 HWY_INLINE void find_ac_tokens(const LevelTile& tile, int table, SparseTokens& out) {
   const Ints d;
+  const auto by_eights = occupied_positions(tile);
   for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
-    const uint64_t occupied = occupied_ac_positions(tile, lane);
+    const uint64_t occupied =
+        (by_eights[lane / 8] | by_eights[(lane + hn::Lanes(d) - 1) / 8]) & ~uint64_t{1};
     Int previous = hn::Zero(d);
     Int longest_run = hn::Zero(d);
     for (int half = 0; half < 2; ++half) {
@@ -96,10 +117,13 @@ HWY_INLINE Token* gather_ac_tokens(const SparseTokens& sparse, int lane, Token* 
                   uint64_t{static_cast<uint32_t>(sparse.nonzero[1][lane])} << 32;
   if (HWY_UNLIKELY(sparse.longest_run[lane] > 15)) return gather_long_runs(sparse, lane, mask, out);
   Token* const end = out + hwy::PopCount(mask) + 1 - (mask >> 63);
+  // A bit that is always set stands for the end-of-block, since testing for none is a branch.
+  mask >>= 1;
   do {
 #pragma GCC unroll 8
     for (int i = 0; i < 8; ++i, mask &= mask - 1) {
-      *out++ = sparse.tokens[std::countr_zero(mask)][lane];
+      *out++ =
+          sparse.tokens[1 + hwy::Num0BitsBelowLS1Bit_Nonzero64(mask | uint64_t{1} << 63)][lane];
     }
   } while (out < end);
   return end;

@@ -40,23 +40,17 @@ class JpegWriting : public Writing {
 
   Findings check(const Draft& draft, formats::Picture& picture,
                  const Executor& executor) const override {
-    const auto& notes = std::any_cast<const Notes&>(draft.notes);
-    const Orientation back = combined(inverse(plan_.picture.geometry.applied), notes.applied);
-    if (measures() && back != Orientation::kUpright) {
-      picture.pixels = Pixels(orient(picture.pixels.view(), back, executor));
+    jpeg::Review review;
+    if (draft.bypasses_picture) {
+      // libjpeg-turbo holds every coefficient of a repacked file, so the picture goes first.
+      if (measures()) review.fidelity = measure_kept(draft, std::move(picture.pixels), executor);
+      review.cross_check =
+          jpeg::review(draft.file, {}, {review_.cross_check, metrics::Level::kNone}, executor)
+              .cross_check;
+    } else {
+      review = jpeg::review(draft.file, picture.pixels.view(), review_, executor);
     }
-    const bool measures_as_shown = measures() && notes.profile_differs;
-    jpeg::Review review = jpeg::review(
-        draft.file, picture.pixels.view(),
-        {review_.cross_check, measures_as_shown ? metrics::Level::kNone : review_.metrics},
-        executor);
     require_passed(review.cross_check);
-    if (measures_as_shown) {
-      const formats::Picture shown =
-          formats::local_decoder().decode(draft.file, plan_.picture.decoding, executor);
-      review.fidelity = metrics::measure_fidelity(picture.pixels.view(), shown.pixels.view(),
-                                                  review_.metrics, executor);
-    }
     Findings findings = {std::move(review.cross_check), std::move(review.fidelity)};
     if (review_.metrics == metrics::Level::kFull) findings.bits = bits_report(draft.file, executor);
     return findings;
@@ -70,6 +64,18 @@ class JpegWriting : public Writing {
   };
 
   bool measures() const { return review_.metrics != metrics::Level::kNone; }
+
+  std::optional<metrics::Fidelity> measure_kept(const Draft& draft, Pixels pixels,
+                                                const Executor& executor) const {
+    const auto& notes = std::any_cast<const Notes&>(draft.notes);
+    const Orientation back = combined(inverse(plan_.picture.geometry.applied), notes.applied);
+    if (back != Orientation::kUpright) pixels = Pixels(orient(pixels.view(), back, executor));
+    if (!notes.profile_differs)
+      return jpeg::review(draft.file, pixels.view(), {false, review_.metrics}, executor).fidelity;
+    const formats::Picture shown =
+        formats::local_decoder().decode(draft.file, plan_.picture.decoding, executor);
+    return metrics::measure_fidelity(pixels.view(), shown.pixels.view(), review_.metrics, executor);
+  }
 
   ReportFields details_of(const JpegDraft& draft) const {
     ReportFields details = {{"quality", int64_t{draft.quality}},
