@@ -69,8 +69,7 @@ int main(int argc, char** argv) {
   using namespace tessera;
   serve_decoders_if_asked(argc, argv);
   try {
-    if (const char* limit = std::getenv("TESSERA_SIMD"); limit != nullptr && *limit != 0)
-      limit_simd(limit);
+    limit_simd_from_environment();
     return service::run(argc, argv);
   } catch (const std::exception& failure) {
     std::cerr << "tessera: " << service::printable(failure.what()) << '\n';

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <string_view>
-
 namespace tessera {
 
-// Keeps every kernel to the named instruction set, such as "avx2", and those below it. Call it
-// before any work starts. Throws kInvalidArgument for one that this machine can't run.
-void limit_simd(std::string_view name);
+// Keeps every kernel to the instruction set that TESSERA_SIMD names, such as "avx2", and those
+// below it. Call it before any work starts. Throws kInvalidArgument for one that this machine can't
+// run.
+void limit_simd_from_environment();
 
 }  // namespace tessera

@@ -1,10 +1,21 @@
-// Stores a photo's thumbnail, preview and full size: node gallery.mjs PHOTO FOLDER
+// Stores a photo's thumbnail, preview and placeholder: node gallery.mjs PHOTO FOLDER
 import { randomUUID } from "node:crypto";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
 const { TESSERA_URL = "http://127.0.0.1:8080", TESSERA_API_KEY } = process.env;
+const RENDITIONS = new URLSearchParams({
+  "thumb.codec": "webp",
+  "thumb.width": 250,
+  "thumb.height": 250,
+  "preview.width": 1440,
+  "preview.height": 1440,
+  fit: "outside",
+  metadata: "no-location",
+  placeholder: true,
+  response: "form",
+});
 const ATTEMPTS = 6;
 const PASSING = new Set([408, 502, 503, 504]); // any other failure would only happen again
 
@@ -14,9 +25,9 @@ class Refused extends Error {}
 async function postOnce(target, photo, headers) {
   const signal = AbortSignal.timeout(150_000);
   const reply = await fetch(TESSERA_URL + target, { method: "POST", body: photo, headers, signal });
-  const body = Buffer.from(await reply.arrayBuffer());
+  if (reply.ok) return await reply.formData();
+  const body = await reply.text();
   const type = reply.headers.get("Content-Type");
-  if (reply.ok) return body;
   const lasting = !PASSING.has(reply.status);
   if (lasting && type === "application/problem+json") {
     const { code, detail } = JSON.parse(body);
@@ -41,29 +52,17 @@ async function post(target, photo) {
   }
 }
 
-// Each part has a Content-Length, so its bytes needn't be searched for the boundary.
-function* parts(body) {
-  for (let at = 0, headEnd; (headEnd = body.indexOf("\r\n\r\n", at)) >= 0; ) {
-    const head = body.toString("latin1", at, headEnd);
-    const header = (name) => head.match(new RegExp(`^${name}: (.*)`, "m"))[1];
-    at = headEnd + 4 + Number(header("Content-Length"));
-    yield {
-      name: header("Content-Disposition").match(/filename="(.*?)"/)[1],
-      report: JSON.parse(header("Tessera-Metrics")),
-      jpeg: body.subarray(headEnd + 4, at),
-    };
-  }
-}
-
 async function store(photo, folder) {
-  const target = "/v1/renditions?sizes=256,1440,full&metadata=no-location";
-  const body = await post(target, await readFile(photo));
+  const form = await post(`/v1/renditions?${RENDITIONS}`, await readFile(photo));
+  const reports = JSON.parse(form.get("report"));
   await mkdir(folder, { recursive: true });
-  for (const { name, report, jpeg } of parts(body)) {
-    await writeFile(join(folder, name), jpeg);
-    console.log(`${name}: ${report.output.bytes} bytes`);
-    for (const warning of report.warnings) console.error(`${name}: ${warning.detail}`);
+  for (const [name, report] of Object.entries(reports)) {
+    const file = form.get(name);
+    await writeFile(join(folder, file.name), Buffer.from(await file.arrayBuffer()));
+    console.log(`${file.name}: ${report.output.bytes} bytes`);
+    for (const warning of report.warnings) console.error(`${file.name}: ${warning.detail}`);
   }
+  await writeFile(join(folder, "placeholder.json"), JSON.stringify(reports.thumb.placeholder));
 }
 
 try {

@@ -1,4 +1,4 @@
-"""Stores a photo's thumbnail, preview and full size: python3 gallery.py PHOTO FOLDER"""
+"""Stores a photo's thumbnail, preview and placeholder: python3 gallery.py PHOTO FOLDER"""
 
 import email
 import http.client
@@ -8,12 +8,23 @@ import random
 import sys
 import time
 import urllib.error
+import urllib.parse
 import urllib.request
 import uuid
-from email.message import Message
 from pathlib import Path
 
 URL = os.environ.get("TESSERA_URL", "http://127.0.0.1:8080")
+RENDITIONS = {
+    "thumb.codec": "webp",
+    "thumb.width": 250,
+    "thumb.height": 250,
+    "preview.width": 1440,
+    "preview.height": 1440,
+    "fit": "outside",
+    "metadata": "no-location",
+    "placeholder": "true",
+    "response": "form",
+}
 ATTEMPTS = 6
 PASSING = {408, 502, 503, 504}  # any other failure would only happen again
 
@@ -48,21 +59,20 @@ def post(target: str, photo: bytes) -> tuple[str, bytes]:
         time.sleep(pause + random.uniform(0, 0.25 * 2**attempt))
 
 
-def renditions(photo: bytes) -> list[Message]:
-    content_type, body = post("/v1/renditions?sizes=256,1440,full&metadata=no-location", photo)
-    reply = email.message_from_bytes(f"Content-Type: {content_type}\r\n\r\n".encode() + body)
-    return [part for part in reply.walk() if not part.is_multipart()]
-
-
 def store(photo: Path, folder: Path) -> None:
+    target = "/v1/renditions?" + urllib.parse.urlencode(RENDITIONS)
+    content_type, body = post(target, photo.read_bytes())
+    reply = email.message_from_bytes(f"Content-Type: {content_type}\r\n\r\n".encode() + body)
+    form = {part.get_param("name", header="Content-Disposition"): part for part in reply.walk()}
+    reports = json.loads(form["report"].get_payload(decode=True))
     folder.mkdir(parents=True, exist_ok=True)
-    for part in renditions(photo.read_bytes()):
-        name = str(part.get_filename())
-        report = json.loads(part["Tessera-Metrics"])
-        (folder / name).write_bytes(part.get_payload(decode=True))
-        print(f"{name}: {report['output']['bytes']} bytes")
+    for name, report in reports.items():
+        file_name = str(form[name].get_filename())
+        (folder / file_name).write_bytes(form[name].get_payload(decode=True))
+        print(f"{file_name}: {report['output']['bytes']} bytes")
         for warning in report["warnings"]:
-            print(f"{name}: {warning['detail']}", file=sys.stderr)
+            print(f"{file_name}: {warning['detail']}", file=sys.stderr)
+    (folder / "placeholder.json").write_text(json.dumps(reports["thumb"]["placeholder"]))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,10 @@
 // Times our codec beside libjpeg-turbo on one JPEG, and prints a line of JSON for each
 // comparison. The two sides take turns, so that both meet the same noise, and the best run counts.
 
-#include <hwy/targets.h>
-
 #include <chrono>
 #include <cstdio>
 
+#include "codec/base/simd_limit.h"
 #include "codec/base/thread_pool.h"
 #include "codec/jpeg/decode.h"
 #include "codec/jpeg/encode.h"
@@ -52,11 +51,6 @@ class PhotoBench {
     const Work on_two = [&] { jpeg::encode(image_, fast, Executor(&pool_)); };
     compare("two-threads" + suffix, on_two, ours(fast));
     compare("two-threads-peer" + suffix, on_two, peer({quality}));
-    if ((hwy::SupportedTargets() & HWY_AVX2) != 0) {
-      hwy::SetSupportedTargetsForTest(HWY_AVX2);
-      compare("avx2" + suffix, ours(fast), peer({quality}));
-      hwy::SetSupportedTargetsForTest(0);
-    }
   }
 
   Work ours(const jpeg::EncodeSettings& settings) const {
@@ -95,6 +89,7 @@ int main(int argc, char** argv) try {
     std::fputs("usage: codec_bench PHOTO.jpg RUNS [START OF A ROW'S NAME]\n", stderr);
     return 2;
   }
+  tessera::limit_simd_from_environment();
   tessera::PhotoBench(argv[1], argc > 3 ? argv[3] : "", std::stoi(argv[2])).run();
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

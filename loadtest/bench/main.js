@@ -15,7 +15,6 @@ const atBothQualities = (row, work, against, target) =>
   [75, 90].map((quality) => [`${row}-${quality}`, `${work}, quality ${quality}`, against, target]);
 const ROWS = [
   ...atBothQualities('fast', 'Encode, `fast`', 'libjpeg-turbo', 1.5),
-  ...atBothQualities('avx2', 'The same held to AVX2', 'libjpeg-turbo', 1.1),
   ...atBothQualities('optimized', 'Optimised tables', '`optimize_coding`', 2),
   ...atBothQualities('two-threads', 'Two threads', 'our one thread', 1.8),
   ...atBothQualities('two-threads-peer', 'Two threads', 'libjpeg-turbo', 1.7),
@@ -28,8 +27,13 @@ const ROWS = [
   ['request-thumbnail', '256-pixel thumbnail', 'sharp', 1],
   ['preview-webp', '1440-pixel preview in WebP', 'sharp, at its score', 1],
   ['preview-avif', '1440-pixel preview in AVIF', 'sharp, at its score', 1],
+  ['gallery', 'Thumbnail, preview and placeholder', 'sharp', 1],
+  ['gallery-alone', 'The same', 'our preview alone', 0.77],
   ['load', 'Requests/s on two cores', 'our one core', 1.8],
 ];
+
+// Most servers have no AVX-512. TESSERA_SIMD= lifts the limit.
+if (/\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'utf8'))) process.env.TESSERA_SIMD ??= 'avx2';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const {values: flags, positionals} = parseArgs({

@@ -1,5 +1,6 @@
 // Whole HTTP requests: beside sharp, under load, and their memory.
 import sharp from 'sharp';
+import {rgbaToThumbHash} from 'thumbhash';
 import {useCores, withServer} from './server.js';
 
 sharp.cache(false);
@@ -18,6 +19,25 @@ const previewAs = (codec) => ({
   peer: (photo) => preview(photo).toFormat(codec),
   matchesScore: true,
 });
+const GALLERY = {
+  route: 'renditions',
+  query:
+    'thumb.codec=webp&thumb.width=250&thumb.height=250&preview.width=1440&preview.height=1440' +
+    '&fit=outside&placeholder=true&response=form',
+};
+
+// sharp's quickest way: one decode to the preview's size, and all three from those pixels.
+async function galleryWithSharp(photo) {
+  const decoded = sharp(photo).rotate().resize(1440, 1440, {fit: 'outside'}).raw();
+  const {data, info} = await decoded.toBuffer({resolveWithObject: true});
+  const pixels = () => sharp(data, {raw: info});
+  await pixels().jpeg({quality: 80}).toBuffer();
+  await pixels().resize(250, 250, {fit: 'outside'}).webp({quality: 80}).toBuffer();
+  const smallest = pixels().resize(100, 100, {fit: 'inside'}).ensureAlpha().raw();
+  const small = await smallest.toBuffer({resolveWithObject: true});
+  rgbaToThumbHash(small.info.width, small.info.height, small.data);
+}
+
 const PAIRS = {
   'request-fast': {query: FAST, peer: (photo) => upright(photo).jpeg({quality: 80})},
   'request-default': {query: '', peer: (photo) => upright(photo).jpeg({quality: 80, mozjpeg: true})},
@@ -25,6 +45,11 @@ const PAIRS = {
   'request-thumbnail': resized(256),
   'preview-webp': previewAs('webp'),
   'preview-avif': previewAs('avif'),
+  gallery: {...GALLERY, other: galleryWithSharp},
+  'gallery-alone': {
+    ...GALLERY,
+    other: (photo, server) => server.compress(photo, 'width=1440&height=1440&fit=outside'),
+  },
 };
 
 async function milliseconds(work) {
@@ -52,10 +77,11 @@ export function besideSharp(binary, photo, runs, wanted) {
     const results = [];
     for (const [row, pair] of Object.entries(PAIRS).filter(([name]) => wanted(name))) {
       const query = pair.matchesScore ? await atPeersScore(server, photo, pair) : pair.query;
+      const other = pair.other ?? (() => pair.peer(photo).toBuffer());
       const best = {row, ours: Infinity, peer: Infinity};
       for (let run = 0; run < runs; run++) {
-        best.ours = Math.min(best.ours, await milliseconds(() => server.compress(photo, query)));
-        best.peer = Math.min(best.peer, await milliseconds(() => pair.peer(photo).toBuffer()));
+        best.ours = Math.min(best.ours, await milliseconds(() => server.compress(photo, query, pair.route)));
+        best.peer = Math.min(best.peer, await milliseconds(() => other(photo, server)));
       }
       results.push(best);
     }

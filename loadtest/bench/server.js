@@ -39,8 +39,8 @@ export async function withServer(binary, threads, use) {
         if (!reply.ok) throw new Error(`/v1/score gave ${reply.status}`);
         return (await reply.json()).score;
       },
-      async compress(photo, query) {
-        const request = http.request(`${url}/v1/compress?${query}`, {method: 'POST', agent});
+      async compress(photo, query, route = 'compress') {
+        const request = http.request(`${url}/v1/${route}?${query}`, {method: 'POST', agent});
         const [reply] = await once(request.end(photo), 'response');
         if (reply.statusCode !== 200) throw new Error(`${query} gave ${reply.statusCode}`);
         await once(reply.resume(), 'end');

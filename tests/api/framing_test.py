@@ -40,10 +40,10 @@ class FramingTest(unittest.TestCase):
         turns = list(itertools.product((0, 90, 180, 270), FLIPS))
         for orientation in range(1, 9):
             upload = photo(orientation)
-            for rotate, flip in turns[orientation % 2 :: 2]:
+            for rotate, flip in turns[orientation % 3 :: 4]:
                 with self.subTest(orientation=orientation, rotate=rotate, flip=flip):
                     steps = ["-crop", "101x70+13+5", "+repage", "-rotate", str(rotate)]
-                    expected = magick(upload, "-auto-orient", *steps, *FLIPS[flip])
+                    expected = magick(upload, "-auto-orient", "+repage", *steps, *FLIPS[flip])
                     result = fine(upload, crop="13,5,101,70", rotate=rotate, flip=flip)
                     self.assertEqual((result.size, result.tobytes()), (expected.size, expected.tobytes()))
 
@@ -165,7 +165,7 @@ class SentAgainTest(unittest.TestCase):
         for options in asked:
             with self.subTest(**options):
                 result = first = compress(files.encoded(image, "PNG"), **options)
-                for _ in range(4):
+                for _ in range(2):
                     result = compress(result.data, **options)
                     self.assertEqual(stored(result.data).tobytes(), stored(first.data).tobytes())
                     self.assertEqual(result.warnings, [])

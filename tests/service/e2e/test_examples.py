@@ -1,5 +1,6 @@
 """The integration examples of deploy/examples."""
 
+import json
 import os
 import subprocess
 import sys
@@ -33,10 +34,10 @@ class Examples(ServiceCase):
             runs.append((self.enterContext(process), folder / "out"))
         return runs
 
-    def test_they_retry_a_503_and_store_each_size(self) -> None:
+    def test_they_retry_a_503_and_store_each_rendition(self) -> None:
         self.start("--api-key", "sesame", "--max-connections", "1")
         occupant = self.wire()
-        runs = self.launch(jpeg_photo((1600, 400)))
+        runs = self.launch(jpeg_photo((1500, 1500)))
 
         def both_refused() -> bool:
             return (
@@ -49,10 +50,10 @@ class Examples(ServiceCase):
         for process, folder in runs:
             output = process.communicate(timeout=120)[0]
             self.assertEqual(process.returncode, 0, output)
-            self.assertEqual(
-                {file.name: image_size(file.read_bytes()) for file in folder.iterdir()},
-                {"256.jpg": (256, 64), "1440.jpg": (1440, 360), "full.jpg": (1600, 400)},
-            )
+            self.assertEqual(image_size((folder / "thumb.webp").read_bytes()), (250, 250))
+            self.assertEqual(image_size((folder / "preview.jpg").read_bytes()), (1440, 1440))
+            placeholder = json.loads((folder / "placeholder.json").read_text())
+            self.assertEqual(set(placeholder), {"thumbhash", "colour"})
 
     def test_they_do_not_retry_a_bad_file(self) -> None:
         self.start("--api-key", "sesame")
