@@ -10,10 +10,13 @@
 namespace tessera::isolation {
 namespace {
 
-// Small enough to stay in the cache between the two copies.
-constexpr size_t kSlotBytes = size_t{128} << 10;
 constexpr size_t kSlots = 4;
-constexpr size_t kWindowBytes = kSlots * kSlotBytes;
+constexpr size_t kSmallSlot = size_t{64} << 10;
+constexpr size_t kLargeSlot = size_t{512} << 10;
+constexpr size_t kWindowBytes = kSlots * kLargeSlot;
+
+// Each slot costs a wake-up, but each page of the window costs a fault when it is first used.
+size_t slot_bytes(size_t transfer) { return transfer < 4 * kWindowBytes ? kSmallSlot : kLargeSlot; }
 
 // Frees the whole huge pages at the start of `bytes`, and returns what is after them.
 ByteSpan give_up(ByteSpan bytes) {
@@ -46,11 +49,11 @@ Channel::Channel(Descriptor socket, Descriptor window, std::function<void()> wat
 }
 
 void Channel::put(ByteSpan bytes) {
-  bytes.size() < kSlotBytes ? append(unsent_, bytes) : put_through_window(bytes, false);
+  bytes.size() < kSmallSlot ? append(unsent_, bytes) : put_through_window(bytes, false);
 }
 
 void Channel::hand_over(ByteSpan bytes) {
-  bytes.size() < kSlotBytes ? append(unsent_, bytes) : put_through_window(bytes, true);
+  bytes.size() < kSmallSlot ? append(unsent_, bytes) : put_through_window(bytes, true);
 }
 
 void Channel::flush() {
@@ -62,10 +65,11 @@ void Channel::flush() {
 void Channel::put_through_window(ByteSpan bytes, bool gives_up) {
   flush();
   const uint8_t* kept = bytes.data();
+  const size_t each = slot_bytes(bytes.size());
   size_t index = 0;
   for (; !bytes.empty(); ++index) {
     if (index >= kSlots) receive_byte();
-    const size_t length = std::min(bytes.size(), kSlotBytes);
+    const size_t length = std::min(bytes.size(), each);
     std::memcpy(slot(index), bytes.data(), length);
     send_byte(0);
     bytes = bytes.subspan(length);
@@ -75,16 +79,17 @@ void Channel::put_through_window(ByteSpan bytes, bool gives_up) {
 }
 
 void Channel::take(std::span<uint8_t> bytes) {
-  if (bytes.size() < kSlotBytes) return receive(bytes);
+  if (bytes.size() < kSmallSlot) return receive(bytes);
+  const size_t each = slot_bytes(bytes.size());
   for (size_t index = 0; !bytes.empty(); ++index) {
     receive_byte();
-    const size_t length = std::min(bytes.size(), kSlotBytes);
+    const size_t length = std::min(bytes.size(), each);
     std::memcpy(bytes.data(), slot(index), length);
     send_byte(0);
     bytes = bytes.subspan(length);
   }
 }
 
-uint8_t* Channel::slot(size_t index) const { return window_.get() + index % kSlots * kSlotBytes; }
+uint8_t* Channel::slot(size_t index) const { return window_.get() + index % kSlots * kLargeSlot; }
 
 }  // namespace tessera::isolation

@@ -11,9 +11,13 @@ namespace {
 
 void say(const Channel& channel, Signal signal) { channel.send_byte(static_cast<uint8_t>(signal)); }
 
-// Nothing is tidied up first, since the parent may be waiting for the memory or the core.
+// Then it waits to be killed. Exiting would take the core that the parent is about to wake on.
 [[noreturn]] void finish(Channel& channel) {
-  channel.flush();
+  try {
+    channel.flush();
+    channel.receive_byte();
+  } catch (const SocketClosed&) {
+  }
   _exit(0);
 }
 

@@ -35,11 +35,13 @@ void set_patience(const Descriptor& socket) {
   }
 }
 
-// Only what the program needs to start. Binding every symbol at once spares each child the work.
+// Only what the program needs to start, and two things that spare each child time: symbols that are
+// bound already, and a heap on huge pages, since all of its pages are new.
 std::vector<char*> nursery_environment() {
   constexpr std::array kKept = {
       "LD_LIBRARY_PATH=", "ASAN_OPTIONS=", "TSAN_OPTIONS=", "UBSAN_OPTIONS="};
-  std::vector<char*> kept = {const_cast<char*>("LD_BIND_NOW=1")};
+  std::vector<char*> kept = {const_cast<char*>("LD_BIND_NOW=1"),
+                             const_cast<char*>("GLIBC_TUNABLES=glibc.malloc.hugetlb=1")};
   for (char** variable = environ; *variable != nullptr; ++variable) {
     const auto names = [&](const char* name) {
       return std::string_view(*variable).starts_with(name);
@@ -104,7 +106,7 @@ class NurseryLink {
     socket_ = std::move(ours);
     set_patience(socket_);
     pid_ = spawn_nursery(theirs);
-    for (int i = 0; i < kWaitingChildren; ++i) tell({Note::Kind::kStart});
+    order(kWaitingChildren);
   }
   NurseryLink(const NurseryLink&) = delete;
   ~NurseryLink() {
@@ -116,7 +118,8 @@ class NurseryLink {
   // A kStarted or a kFailed. Absent if the nursery has gone.
   std::optional<Note> next_child() {
     const std::lock_guard lock(mutex_);
-    tell({Note::Kind::kStart});
+    order(1);
+    --ordered_;
     if (arrived_.empty()) return hear();
     Note note = std::move(arrived_.front());
     arrived_.pop_front();
@@ -126,11 +129,13 @@ class NurseryLink {
   void end(int child) {
     const std::lock_guard lock(mutex_);
     tell({Note::Kind::kEnd, child});
+    order(kWaitingChildren);  // only now, so that the fork doesn't compete with a short call
   }
 
   int examine(int child) {
     const std::lock_guard lock(mutex_);
     tell({Note::Kind::kExamine, child});
+    order(kWaitingChildren);
     while (std::optional<Note> note = hear()) {
       if (note->kind == Note::Kind::kEnded) return note->number;
       arrived_.push_back(std::move(*note));
@@ -139,6 +144,10 @@ class NurseryLink {
   }
 
  private:
+  void order(int least) {
+    for (; ordered_ < least; ++ordered_) tell({Note::Kind::kStart});
+  }
+
   void tell(const Note& note) {
     try {
       if (!gone_) send_note(socket_.number(), note);
@@ -166,6 +175,7 @@ class NurseryLink {
   pid_t pid_ = 0;
   std::mutex mutex_;
   bool gone_ = false;
+  int ordered_ = 0;           // and not yet taken
   std::deque<Note> arrived_;  // while waiting for something else
 };
 

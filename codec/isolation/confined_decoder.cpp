@@ -16,7 +16,7 @@ using Clock = std::chrono::steady_clock;
 
 constexpr size_t kMiB = size_t{1} << 20;
 // A child's own pages, its page tables and the window.
-constexpr size_t kChildBytes = 2 * kMiB;
+constexpr size_t kChildBytes = 3 * kMiB;
 // The cap counts addresses, and estimates count only the pages that are touched.
 constexpr size_t kUntouchedBytes = 32 * kMiB;
 // For metadata that is inflated from a few bytes.

@@ -1,5 +1,6 @@
 #include "codec/isolation/nursery.h"
 
+#include <sched.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -14,11 +15,18 @@
 namespace tessera::isolation {
 namespace {
 
+// A batch process has its usual share of the cores, but doesn't take one from whoever woke it.
+void schedule_as(int policy) {
+  const sched_param none = {};
+  sched_setscheduler(0, policy, &none);
+}
+
 // NOLINTNEXTLINE(bugprone-exception-escape): a child must never go back to the nursery's loop.
 [[noreturn]] void become_child(pid_t nursery, Ends ends, const Sandbox& sandbox,
                                const formats::Decoder& decoder) noexcept {
   checked(prctl(PR_SET_PDEATHSIG, SIGKILL), "prctl");
   if (getppid() != nursery) _exit(0);
+  schedule_as(SCHED_OTHER);
   checked(dup2(ends.link.number(), kLinkDescriptor), "dup2");  // which closes the nursery's link
   checked(dup2(ends.lanes.number(), kLanesDescriptor), "dup2");
   ends.link = {};
@@ -67,6 +75,7 @@ void warm_up() {
 void run_nursery(const formats::Decoder& decoder) {
   warm_up();
   const Sandbox sandbox;
+  schedule_as(SCHED_BATCH);
   while (const std::optional<Note> note = receive_note(kLinkDescriptor)) {
     if (note->kind == Note::Kind::kStart) {
       send_note(kLinkDescriptor, start_child(sandbox, decoder));

@@ -24,6 +24,12 @@ def is_running(pid: int) -> bool:
     return False
 
 
+def threads_of(pid: int) -> int:
+    with contextlib.suppress(OSError):
+        return len(os.listdir(f"/proc/{pid}/task"))
+    return 0
+
+
 class IsolationCase(ServiceCase):
     def decoders(self) -> list[int]:
         """The nursery, and then its children."""
@@ -58,8 +64,8 @@ class FaultyDecoders(IsolationCase):
         upload = PNG + b"fault=hang"
         wire = self.wire(request_head("/v1/compress", len(upload)) + upload)
         self.server.wait_for_metric("tessera_running_jobs", 1)
-        # The nursery and the two that wait make three.
-        wait_until(lambda: len(self.decoders()) == 4, "the decoder has the upload")
+        # Only a child that decodes starts threads.
+        wait_until(lambda: max(map(threads_of, self.decoders())) > 2, "the decoder has the upload")
         return wire
 
     def test_a_forbidden_call(self) -> None:
