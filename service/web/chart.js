@@ -15,6 +15,7 @@ const STYLES = [
 const AXIS_NAMES = { psnr: 'PSNR in dB (higher is closer)', ssim: 'SSIM (1 is identical)' };
 const MARGIN = { left: 54, right: 14, top: 10, bottom: 44 };
 
+let codecs = [];
 let results = [];
 
 const optionsText = ({ options }) =>
@@ -83,7 +84,7 @@ function draw() {
     label(AXIS_NAMES[measure],
       { class: 'axis-name', transform: `translate(12 ${(MARGIN.top + bottom) / 2}) rotate(-90)` }));
 
-  codecNames().forEach((codec, index) => {
+  codecs.forEach((codec, index) => {
     const own = points.filter((point) => point.codec === codec);
     const place = (point) => [x(point.bits_per_pixel), y(point.fidelity[measure])];
     chart.append(
@@ -93,8 +94,6 @@ function draw() {
   });
   byId('chart').replaceChildren(chart);
 }
-
-const codecNames = () => [...new Set(results.map(({ codec }) => codec))];
 
 function table() {
   const row = (tag, cells) => html('tr', {}, ...cells.map((cell) => html(tag, {}, cell)));
@@ -110,13 +109,16 @@ function table() {
 export function showComparison(newResults) {
   results = newResults;
   draw();
-  byId('legend').replaceChildren(...codecNames().map((codec, index) =>
-    html('li', {}, svg('svg', { width: 12, height: 12, 'aria-hidden': true }, mark(index, 6, 6)), codec)));
+  byId('legend').hidden = results.length === 0;
   byId('chart-table').replaceChildren(table());
   byId('chart-figures').hidden = results.length === 0;
 }
 
-export function startChart() {
+// A codec keeps its colour and shape whichever results have come so far.
+export function startChart(names) {
+  codecs = names;
+  byId('legend').append(...codecs.map((codec, index) =>
+    html('li', {}, svg('svg', { width: 12, height: 12, 'aria-hidden': true }, mark(index, 6, 6)), codec)));
   byId('measure').addEventListener('change', draw);
   addEventListener('resize', draw);
 }

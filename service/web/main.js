@@ -1,19 +1,23 @@
 // Takes a photo, and keeps each part of the page true to it and to the settings.
 
 import { showComparison, startChart } from './chart.js';
-import { byId, setNote } from './dom.js';
-import { markStale, showResult, startReport } from './report.js';
+import { attachBlob, byId, setNote } from './dom.js';
+import { clearFormats, showFormats, startFormats } from './formats.js';
+import { isResized, markStale, showResult, startReport } from './report.js';
+import { drawSample } from './sample.js';
 import { LatestOnly, hasKey, post, postForJson, useKey, whenKeyNeeded } from './server.js';
-import { compressOptions, jpegOptions, startSettings } from './settings.js';
+import { STUDY_CODECS, bounds, compressOptions, jpegOptions, startSettings } from './settings.js';
 import { showTrace } from './trace.js';
 import { chosenBlock, showImage, startPhoto, startViewer } from './viewer.js';
 
 const ERROR_GAIN = 8;
-const CHART_SIDE = 1024;  // thirty runs at this size take a second or two
+const CHART_SIDE = 640;  // thirty runs at this size take about a second
+const CHART_CODECS = ['jpeg', ...Object.keys(STUDY_CODECS)];
 const SETTLE_MS = 200;
 
 const compressing = new LatestOnly();
 const comparing = new LatestOnly();
+const matching = new LatestOnly();
 const tracing = new LatestOnly();
 
 // The file, and what is known of it once it has been compressed.
@@ -34,25 +38,28 @@ function showFailure(error) {
   if (!byId('failure').hidden) byId('failure').scrollIntoView({ block: 'nearest' });
 }
 
-async function showOriginal(signal) {
-  if (await showImage('before', photo.file)) return;
-  // Most browsers can't show HEIC or TIFF.
-  const options = { quality: 100, subsampling: 444, effort: 'fast', metrics: 'none' };
-  const { blob } = await post('compress', options, photo.file, { signal });
-  await showImage('before', blob);
+// Most browsers can't show HEIC or TIFF, and none reduces a photo just as the server does.
+async function showOriginal(report, signal) {
+  const shown = !isResized(report) && await showImage('before', photo.file);
+  if (!shown) {
+    const options = { quality: 100, subsampling: 444, effort: 'fast', metrics: 'none', ...bounds() };
+    await showImage('before', (await post('compress', options, photo.file, { signal })).blob);
+  }
   signal.throwIfAborted();
-  photo.standIn = true;
+  photo.standIn = !shown && (isResized(report)
+    ? 'A JPEG of the same size at quality 100 stands in for the original.'
+    : "This browser can't show the original, so a JPEG at quality 100 stands in.");
 }
 
-async function pictureOf(result, options, signal) {
+async function showAfter({ blob }, options, signal) {
   if (byId('show-error').checked) {
     showActivity('Working out the error…');
     const view = { view: 'error', gain: ERROR_GAIN, ...options };
-    return (await post('inspect', view, photo.file, { signal })).blob;
+    return showImage('after', (await post('inspect', view, photo.file, { signal })).blob);
   }
-  if (!options.codec) return result.blob;
+  if (blob.type.startsWith('image/') && await showImage('after', blob)) return;
   showActivity('Decoding…');
-  return (await post('decompress', {}, result.blob, { signal })).blob;
+  return showImage('after', (await post('decompress', { format: 'png' }, blob, { signal })).blob);
 }
 
 function describeViewer() {
@@ -61,7 +68,7 @@ function describeViewer() {
   byId('after').alt = error ? 'The error image' : 'The result';
   setNote('viewer-note', [
     error && `Grey is unchanged, and each difference is ${ERROR_GAIN} times as strong as it really is.`,
-    photo.standIn && "This browser can't show the original, so a JPEG at quality 100 stands in.",
+    photo.standIn,
     'Click the photo, or use the arrow keys on it, to trace a block below.',
   ].filter(Boolean).join(' '));
 }
@@ -70,22 +77,27 @@ async function compressAndShow(signal) {
   const options = compressOptions();
   const onProgress = (share) => showActivity(share < 1 ? 'Uploading…' : 'Compressing…', share);
   const result = await post('compress', options, photo.file, { signal, onProgress });
-  const picture = await pictureOf(result, options, signal);
-  const isNew = !photo.size;
-  if (isNew) await showOriginal(signal);
-  signal.throwIfAborted();
-  await showImage('after', picture);
+  const { input, output } = result.report;
+  const sizeChanged = photo.shown?.width !== output.width || photo.shown?.height !== output.height;
+  if (sizeChanged) {
+    photo.shown = null;  // until both pictures are of the new size
+    await showOriginal(result.report, signal);
+  }
+  await showAfter(result, options, signal);
   signal.throwIfAborted();
 
   showResult(photo.file, options, result);
   describeViewer();
   showActivity('');
-  if (isNew) {
-    photo.size = result.report.output;
-    byId('studio').hidden = false;
-    startPhoto(photo.size);
-    showComparison([]);
-    compare({ width: CHART_SIDE, height: CHART_SIDE });
+  byId('studio').hidden = false;
+  if (sizeChanged) startPhoto(output);
+  photo.shown = output;
+  if (!photo.size) {
+    photo.size = input;
+    // The chart is quick only while it has the server to itself.
+    compare(CHART_SIDE, matchFormats);
+  } else if (sizeChanged) {
+    matchFormats();
   }
   trace();
 }
@@ -98,20 +110,48 @@ function compress(pauseMs = 0) {
   compressing.start(compressAndShow, showFailure, pauseMs);
 }
 
-function compare(bounds) {
+// Every codec is given this, so that a large photo is uploaded and decoded only once.
+async function reducedCopy(side, signal) {
+  if (Math.max(photo.size.width, photo.size.height) <= side) return photo.file;
+  const options = { codec: 'png', effort: 'fast', width: side, height: side, metrics: 'none' };
+  return (await post('compress', { ...options, metadata: 'strip' }, photo.file, { signal })).blob;
+}
+
+async function fillChart(side, signal) {
+  const copy = await reducedCopy(side, signal);
+  const results = CHART_CODECS.map(() => []);
+  const waiting = [...CHART_CODECS.entries()];
+  let size;
+  const measureInTurn = async () => {
+    while (waiting.length > 0) {
+      const [place, codecs] = waiting.shift();
+      ({ image: size, results: results[place] } =
+        await postForJson('compare', { codecs }, copy, { signal }));
+      showComparison(results.flat());
+    }
+  };
+  await Promise.all([measureInTurn(), measureInTurn()]);
+  const reduced = copy !== photo.file;
+  setNote('chart-note', 'Higher and further left is better. Measured ' +
+    (reduced ? `on a copy reduced to ${size.width} × ${size.height}.` : 'at full size.'));
+  byId('full-size').hidden = !reduced;
+}
+
+function compare(side, afterwards = () => {}) {
   byId('full-size').hidden = true;
+  showComparison([]);
   setNote('chart-note', 'Running each codec at five settings…');
-  comparing.start(async (signal) => {
-    const { image, results } = await postForJson('compare', bounds, photo.file, { signal });
-    const reduced = image.width < photo.size.width || image.height < photo.size.height;
-    showComparison(results);
-    setNote('chart-note', 'Higher and further left is better. Measured ' +
-      (reduced ? `on a copy reduced to ${image.width} × ${image.height}.` : 'at full size.'));
-    byId('full-size').hidden = !reduced;
-  }, (error) => {
+  comparing.start((signal) => fillChart(side, signal).then(afterwards), (error) => {
+    comparing.cancel();
     setNote('chart-note', error.message, true);
     byId('full-size').hidden = false;
+    afterwards();
   });
+}
+
+function matchFormats() {
+  matching.start((signal) => showFormats(photo.file, signal),
+    (error) => setNote('formats-note', error.message, true));
 }
 
 function trace(pauseMs = 0) {
@@ -126,8 +166,9 @@ function trace(pauseMs = 0) {
 
 function takeFile(file) {
   if (!file) return;
-  comparing.cancel();
-  tracing.cancel();
+  for (const work of [comparing, matching, tracing]) work.cancel();
+  clearFormats();
+  byId('sample-file').hidden = true;
   photo = { file };
   byId('file-name').textContent = file.name;
   byId('drop').classList.add('filled');
@@ -137,7 +178,16 @@ function takeFile(file) {
   compress();
 }
 
+async function takeSample() {
+  showActivity('Drawing…');
+  await new Promise((resolve) => setTimeout(resolve, 20));  // so that the page can say so first
+  takeFile(await drawSample());
+  attachBlob(byId('sample-file'), 'href', photo.file);
+  byId('sample-file').hidden = false;
+}
+
 function listenForFiles() {
+  byId('sample').addEventListener('click', takeSample);
   byId('file').addEventListener('change', () => {
     takeFile(byId('file').files[0]);
     byId('file').value = '';  // so that choosing the same file again counts
@@ -180,9 +230,10 @@ function listenForKey() {
 startSettings(() => compress(SETTLE_MS));
 startViewer(() => trace(SETTLE_MS));
 startReport();
-startChart();
+startChart(CHART_CODECS);
+startFormats(matchFormats);
 listenForFiles();
 listenForKey();
 byId('retry').addEventListener('click', () => compress());
-byId('full-size').addEventListener('click', () => compare({}));
+byId('full-size').addEventListener('click', () => compare(Infinity));
 for (const id of ['show-result', 'show-error']) byId(id).addEventListener('change', () => compress());

@@ -3,6 +3,16 @@
 import { attachBlob, byId, html } from './dom.js';
 import { hasKey, routeUrl } from './server.js';
 
+// Every other codec writes a .tsr stream.
+const EXTENSIONS = { jpeg: 'jpg', webp: 'webp', avif: 'avif', png: 'png' };
+const extensionOf = (codec) => EXTENSIONS[codec] ?? 'tsr';
+
+export const resultName = (file, codec) =>
+  `${file.name.replace(/(.)\.[^.]*$/, '$1')}-tessera.${extensionOf(codec)}`;
+
+export const isResized = ({ input, output }) =>
+  input.width !== output.width || input.height !== output.height;
+
 export function sizeText(bytes) {
   if (bytes < 1000) return `${bytes} bytes`;
   if (bytes < 999500) return `${(bytes / 1e3).toPrecision(3)} kB`;
@@ -26,8 +36,9 @@ const VERDICTS = [
   [-Infinity, -Infinity, 'clearly changed'],
 ];
 
-function fidelityText({ mse, psnr, ssim }) {
+function fidelityText({ mse, psnr, ssim, score }) {
   if (psnr === null) return 'Every pixel is the same as in the original.';
+  if (score) return `It scores ${score.toFixed(1)}, where 50 is fair, 70 good and 90 excellent.`;
   const [, , verdict] = VERDICTS.find(([leastPsnr, leastSsim]) =>
     psnr >= leastPsnr && (ssim ?? 1) >= leastSsim);
   const figures = `PSNR ${psnr.toFixed(1)} dB${ssim === null ? '' : `, SSIM ${ssim.toFixed(3)}`}`;
@@ -36,13 +47,15 @@ function fidelityText({ mse, psnr, ssim }) {
 }
 
 function sentences({ input, output, fidelity, crosscheck, timing_ms: timing, bits_per_pixel: bits }) {
-  const check = crosscheck.reference === 'roundtrip'
+  const check = !EXTENSIONS[output.codec]
     ? 'It read back exactly as written. Only Tessera opens a .tsr file.'
     : `${crosscheck.reference} decoded it and agreed.`;
+  const size = isResized({ input, output }) ? ` is ${output.width} × ${output.height}, and` : '';
   return [
     `Your ${input.width} × ${input.height} ${input.format.toUpperCase()} was ` +
-      `${sizeText(input.bytes)}. The result takes ${bits.toFixed(2)} bits a pixel.`,
-    output.lossless && 'Compressing it again would have made it larger, so it was only repacked.',
+      `${sizeText(input.bytes)}. The result${size} takes ${bits.toFixed(2)} bits a pixel.`,
+    output.lossless && output.codec === 'jpeg' &&
+      'Compressing it again would have made it larger, so it was only repacked.',
     fidelityText(fidelity),
     `It took ${Math.ceil(timing.total)} ms. ${check}`,
   ].filter(Boolean);
@@ -50,7 +63,7 @@ function sentences({ input, output, fidelity, crosscheck, timing_ms: timing, bit
 
 const shellWord = (text) => /^[\w@.,/+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
-function curlCommand(options, from, to) {
+export function curlCommand(options, from, to) {
   const path = (name) => (name.startsWith('-') ? `./${name}` : name);
   return [
     'curl --fail',
@@ -68,15 +81,14 @@ export function markStale() {
 }
 
 export function showResult(file, options, { blob, report }) {
-  const extension = report.output.codec === 'jpeg' ? 'jpg' : 'tsr';
-  const name = `${file.name.replace(/(.)\.[^.]*$/, '$1')}-tessera.${extension}`;
+  const name = resultName(file, report.output.codec);
   byId('studio').classList.remove('stale');
   byId('headline').textContent = headline(report);
   byId('report').replaceChildren(...sentences(report).map((text) => html('p', {}, text)));
   byId('warnings').replaceChildren(...report.warnings.map(({ detail }) => html('li', {}, detail)));
   attachBlob(byId('download'), 'href', blob);
   byId('download').download = name;
-  byId('download').textContent = `Download the .${extension}`;
+  byId('download').textContent = `Download the .${extensionOf(report.output.codec)}`;
   byId('curl').textContent = curlCommand(options, file.name, name);
   byId('copy').textContent = 'Copy';
 }

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import subprocess
 import tempfile
 import unittest
@@ -15,6 +16,7 @@ from tests.web.browser import CHROMIUM, Browser
 
 READY = "$('#download').href && $('#after').naturalWidth && $('#before').naturalWidth"
 SIZE = (400, 304)
+MAKE, ARTIST = 0x010F, 0x013B
 
 
 @unittest.skipIf(CHROMIUM is None, "chromium isn't on PATH, and TESSERA_CHROMIUM doesn't name it")
@@ -50,7 +52,7 @@ class PageTest(unittest.TestCase):
 
     def downloaded(self) -> bytes:
         def finished() -> list[Path]:
-            return list(self.page.downloads.glob("*-tessera.???"))
+            return [path for path in self.page.downloads.glob("*.*") if path.suffix != ".crdownload"]
 
         wait_until(finished, "the download is saved")
         [path] = finished()
@@ -83,7 +85,7 @@ class PageTest(unittest.TestCase):
 
     def test_the_viewer_chart_and_trace(self) -> None:
         self.upload()
-        self.page.wait_for("$('#chart svg')")
+        self.page.wait_for("$('#chart-note').textContent.includes('at full size')")
         self.assertEqual(self.page.value("$$('#chart polyline').map(line => line.points.length)")[:2], [5, 5])
         self.assertEqual(self.page.text("#legend"), "jpegblockmaskspectraljpagpca")
         self.assertRegex(self.page.text("#chart"), "bits per pixel.*PSNR in dB")
@@ -105,6 +107,76 @@ class PageTest(unittest.TestCase):
             const reds = context.getImageData(0, 0, 400, 304).data.filter((_, i) => i % 4 === 0);
             reds.reduce((sum, red) => sum + red) / reds.length }""")
         self.assertAlmostEqual(mean, 128, delta=4)
+
+    def choose(self, element_id: str, *keys: str, expecting: str) -> None:
+        self.page.value(f"$('#{element_id}').focus()")
+        self.page.press(*keys)
+        self.page.wait_for(f"{READY} && $('#curl').textContent.includes('{expecting}')")
+
+    def test_format_size_target_and_metadata(self) -> None:
+        exif = Image.Exif()
+        exif[ARTIST] = "the tests"
+        exif[MAKE] = "a camera maker"
+        photo(SIZE).save(self.folder / "hills.jpg", quality=95, exif=exif)
+        self.page.choose_file("#file", self.folder / "hills.jpg")
+        self.page.wait_for(READY)
+        self.assertIn(b"a camera maker", self.run_the_curl_command())
+
+        self.choose("metadata", "End", "ArrowUp", expecting="metadata=copyright")
+        self.choose("side", "End", expecting="width=256&height=256")
+        self.assertEqual(self.page.value("[$('#before').naturalWidth, $('#after').naturalWidth]"), [256, 256])
+        self.choose("codec", "ArrowDown", expecting="codec=webp")
+        self.choose("target", "ArrowDown", expecting="min_score=75")
+        self.assertRegex(self.page.text("#report"), r"256 × 195.*scores (7[5-9]|8\d)\.")
+        self.page.click("#download")
+        webp = self.downloaded()
+        self.assertEqual(webp, self.run_the_curl_command())
+        self.assertEqual((webp[8:12], b"the tests" in webp, b"a camera maker" in webp), (b"WEBP", True, False))
+
+        self.choose("target", "End", expecting="max_bytes=200000")
+        self.choose("level", "Home", "ArrowRight", expecting="max_bytes=3000&")
+        self.assertEqual(self.page.text("#level-value"), "3.00 kB")
+        self.assertLessEqual(len(self.run_the_curl_command()), 3000)
+
+        self.choose("codec", "ArrowDown", "ArrowDown", expecting="codec=png&effort")
+        self.assertTrue(self.page.value("$('#level-field').hidden && $('#target-field').hidden"))
+        self.assertIn("Every pixel is the same", self.page.text("#report"))
+
+    def test_three_formats_at_one_score(self) -> None:
+        def shown() -> list[tuple[str, str, str]]:
+            self.page.wait_for("$$('#cards img').every(image => image.naturalWidth)")
+            return re.findall(r"(JPEG|WebP|AVIF), ([\d.]+)\skBScores (\d+)", self.page.text("#cards"))
+
+        self.page.open(self.server.url, width=360, height=740)
+        self.upload()
+        at_70 = shown()
+        self.assertEqual([name for name, _, _ in at_70], ["JPEG", "WebP", "AVIF"])
+        self.page.value("$('#cards .window').scrollTo(40, 30)")
+        self.page.wait_for("$$('#cards .window').every(view => view.scrollLeft === 40)")
+        self.page.value("$('#formats-score').focus()")
+        self.page.press("Home")
+        self.page.wait_for("$('#formats-curl').textContent.includes('min_score=50')")
+        at_50 = shown()
+        subprocess.run(self.page.text("#formats-curl"), shell=True, cwd=self.folder, check=True,
+                       capture_output=True)
+        for better, worse, extension in zip(at_70, at_50, ("jpg", "webp", "avif"), strict=True):
+            self.assertTrue(int(better[2]) >= 70 > int(worse[2]) >= 50, (better, worse))
+            size = (self.folder / f"hills-tessera.{extension}").stat().st_size
+            self.assertAlmostEqual(size / 1000, float(worse[1]), delta=0.06)
+
+    def test_the_sample_and_a_chart_that_fills_as_results_come(self) -> None:
+        self.page.value("""{
+            const chart = $('#chart');
+            window.counts = new Set();
+            new MutationObserver(() => counts.add(chart.querySelectorAll('path').length))
+                .observe(chart, {childList: true}) }""")
+        self.page.click("#sample")
+        self.page.wait_for(f"{READY} && $('#chart-note').textContent.includes('reduced to 640')")
+        self.assertEqual(self.page.value("[...counts]"), [0, 5, 10, 15, 20, 25, 30])
+        self.page.click("#sample-file")
+        (self.folder / "sample.png").write_bytes(self.downloaded())
+        self.page.click("#download")
+        self.assertEqual(self.downloaded(), self.run_the_curl_command())
 
     def test_by_keyboard_alone(self) -> None:
         self.page.tab_to("file")
