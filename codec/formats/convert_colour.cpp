@@ -5,6 +5,7 @@
 #include "codec/formats/colour/small_profile.h"
 #include "codec/formats/convert.h"
 #include "codec/formats/decoder.h"
+#include "codec/formats/gain_map/settle.h"
 #include "codec/formats/metadata/exif.h"
 #include "codec/formats/metadata/exif_colour.h"
 #include "codec/formats/metadata/xmp_packet.h"
@@ -87,6 +88,7 @@ void convert_to(OutputColour target, Picture& picture, const Executor& executor)
     transform = ColourTransform::from({}, colorants);
   }
   if (transform && !transform->changes_nothing()) {
+    gain_map::keep_primaries(described);
     transform->apply(picture.pixels, executor);
     convert_thumbnail(described, *transform, executor);
   }

@@ -5,6 +5,7 @@
 
 #include "codec/formats/colour/reconcile.h"
 #include "codec/formats/convert.h"
+#include "codec/formats/gain_map/follow.h"
 #include "codec/formats/identify.h"
 #include "codec/formats/reading/band_resizer.h"
 #include "codec/formats/reading/readers.h"
@@ -114,9 +115,11 @@ DecodeEstimate estimate_decode(const PhotoInfo& info, const DecodeSettings& sett
     estimate.working_bytes += info.size.pixels() * copies;
     if (settings.resize) estimate.working_bytes += resize_memory(info.size, format, threads);
   }
-  if (info.gain_map && (settings.conversion.keeps_gain_map || info.gain_map->makes_sdr)) {
-    estimate.gain_map_bytes = info.gain_map->bytes();
-    estimate.working_bytes += info.gain_map->decoder_bytes;
+  const size_t idle_lanes = info.lanes - std::min(info.lanes, threads);
+  estimate.working_bytes -= std::min(idle_lanes * info.lane_bytes, info.decoder_bytes);
+  if (const Size map = gain_map::decoded_size(info, settings); info.gain_map && map.pixels() > 0) {
+    estimate.gain_map_bytes = map.pixels() * info.gain_map->channels;
+    estimate.working_bytes += info.gain_map->decoder_bytes + estimate.gain_map_bytes;
   }
   return estimate;
 }

@@ -31,7 +31,7 @@ TESSERA_MEMBERS(ResizePlan, size, source, within)
 
 // From a child.
 TESSERA_MEMBERS(formats::PhotoInfo, format, size, orientation, channels, decoder_bytes, bits, alpha,
-                hdr_samples, frames, gain_map, band_rows)
+                hdr_samples, frames, gain_map, band_rows, lanes, lane_bytes)
 TESSERA_MEMBERS(formats::GainMapInfo, size, channels, decoder_bytes, makes_sdr)
 TESSERA_MEMBERS(formats::Picture, info, pixels, hdr, metadata, part, warnings, salvaged)
 TESSERA_MEMBERS(formats::Metadata, icc, exif, xmp, extended_xmp, iptc, gain_map, video, jfif,
@@ -40,6 +40,7 @@ TESSERA_MEMBERS(formats::Metadata, icc, exif, xmp, extended_xmp, iptc, gain_map,
 TESSERA_MEMBERS(formats::GainMap, samples, formula)
 TESSERA_MEMBERS(formats::GainFormula, channels, sdr_headroom, hdr_headroom, primaries)
 TESSERA_MEMBERS(formats::GainFormula::Channel, least, most, gamma, sdr_offset, hdr_offset)
+TESSERA_MEMBERS(formats::Mix, rows)
 TESSERA_MEMBERS(formats::Cicp, primaries, transfer, matrix, full_range)
 TESSERA_MEMBERS(SampleFormat, colours, alpha, bits)
 TESSERA_MEMBERS(Size, width, height)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include "codec/formats/convert.h"
 #include "codec/formats/envelope/envelope.h"
+#include "codec/formats/gain_map/settle.h"
 #include "codec/formats/metadata/policy.h"
 #include "codec/image/resize_pixels.h"
 #include "codec/plan/framing.h"
@@ -17,10 +18,14 @@ formats::ColourPlan plan_colour(const Settings& settings, const formats::Geometr
   return {settings.colour, !settings.lossless && (geometry.resized() || strips)};
 }
 
-// Colours are converted before they are rounded, or laid on a background of the new space.
+// Colours are converted before they are rounded, or laid on a background of the new space. So are
+// HDR samples that a gain map will bring to standard range.
 formats::Conversion while_decoding(formats::Conversion conversion,
-                                   const formats::ColourPlan& colour) {
-  if (!colour.converts()) return conversion;
+                                   const formats::ColourPlan& colour,
+                                   const formats::PhotoInfo& info) {
+  const bool map_makes_sdr = info.gain_map && info.gain_map->makes_sdr;
+  if (!colour.converts() && !map_makes_sdr) return conversion;
+  conversion.keeps_hdr |= map_makes_sdr;
   conversion.keeps_alpha = true;
   conversion.most_bits = 16;
   return conversion;
@@ -50,8 +55,9 @@ size_t PicturePlan::peak_bytes() const {
 }
 
 size_t PicturePlan::metadata_bytes() const {
-  return formats::envelope_memory(upload, info, {MetadataPolicy::kStrip, {}}, 1).held +
-         formats::estimate_decode(info, decoding).gain_map_bytes;
+  const size_t map = formats::estimate_decode(info, decoding).gain_map_bytes;
+  return formats::envelope_memory(upload, info, {MetadataPolicy::kStrip, {}}, 1).held + map +
+         (map > 0 ? formats::gain_map::settle_memory(info, geometry) : 0);
 }
 
 size_t PicturePlan::peak_with(size_t working) const {
@@ -79,11 +85,12 @@ PicturePlan plan_picture(const ProbedUpload& upload, const Settings& settings,
   const formats::Geometry geometry = plan_geometry(upload.info, settings);
   const Framing framing = {geometry, seeks_focus(geometry, settings)};
   const formats::ColourPlan colour = plan_colour(settings, geometry);
-  const formats::DecodeSettings decoding = {.limits = settings.limits,
-                                            .conversion = while_decoding(conversion, colour),
-                                            .salvage = settings.salvage,
-                                            .resize = shared_resize({&framing, 1}),
-                                            .probed = upload.info};
+  const formats::DecodeSettings decoding = {
+      .limits = settings.limits,
+      .conversion = while_decoding(conversion, colour, upload.info),
+      .salvage = settings.salvage,
+      .resize = shared_resize({&framing, 1}),
+      .probed = upload.info};
   return {upload.file, upload.decoder, upload.info,  decoding, geometry,
           conversion,  threads,        settings.hdr, colour,   framing.seeks_focus};
 }

@@ -11,6 +11,7 @@
 #include "codec/formats/write_image.h"
 #include "codec/jpeg/encode.h"
 #include "tests/api/calls.h"
+#include "tests/support/gain_map_files.h"
 #include "tests/support/test_images.h"
 #include "tests/support/tiff_files.h"
 #include "tests/support/tools.h"
@@ -84,6 +85,19 @@ TEST_F(JobMemory, IsWithinItsEstimate) {
   }
   check("renditions", {}, upload);
   check("decompress", {}, upload);
+}
+
+// As a phone writes it: 12 megapixels in tiles, turned, with a gain map in tiles of its own.
+TEST_F(JobMemory, IsCloseToItsEstimateForAHeic) {
+  using namespace testing;
+  const HeifItem tile = heif_tile(synthetic_photo({512, 512}, 3), "-q 30 -p preset=ultrafast");
+  HeifItem photo = heif_with(heif_grid({4032, 3024}, 8, 6, 0), {heif_box("irot", {{1, 3}})});
+  HeifItem map = heif_grid({2016, 1512}, 4, 3, 0);
+  for (HeifItem* grid : {&photo, &map}) std::ranges::fill(grid->references[0].second, 4);
+  const Bytes upload = heif_file({photo, map, tone_map_item({}, 1, 2), tile});
+  const double whole = check("compress", {}, upload);
+  EXPECT_LE(prepare("compress", {}, upload, pool_.size()).memory_bytes, 1.5 * whole * kMebibyte);
+  EXPECT_LE(check("compress", {{"width", "256"}}, upload), 20) << "the whole picture takes 35";
 }
 
 TEST_F(JobMemory, IsWithinItsEstimateForNoise) {

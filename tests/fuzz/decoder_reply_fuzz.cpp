@@ -95,7 +95,7 @@ Bytes full_answers() {
   formats::Picture picture;
   picture.info = {.format = formats::Format::kPng, .size = {4, 2}, .bits = 10, .alpha = true};
   picture.info.hdr_samples = true;
-  picture.info.gain_map = {.size = {2, 1}};
+  picture.info.gain_map = {.size = {2, 1}, .makes_sdr = true};
   picture.pixels = Pixels(testing::flat_image({4, 2}, 8, 90), {3, true, 10});
   picture.hdr = {.primaries = 9, .transfer = formats::Cicp::kPq};
   picture.warnings = {{"metadata_damaged", "words"}};
@@ -107,7 +107,7 @@ Bytes full_answers() {
       formats::GainMap{testing::flat_image({2, 1}, 1, 200),
                        {.channels = {{{0, 1}, {0, 2}, {0, 2}}},
                         .hdr_headroom = 2,
-                        .primaries = formats::kSrgbChromaticities}});
+                        .primaries = formats::colorants_of(formats::kSrgbChromaticities)}});
   Tape tape;
   tape.bytes = {2};
   isolation::write_answer(tape, upload(), picture.info);

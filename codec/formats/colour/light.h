@@ -32,9 +32,4 @@ class HdrLight {
   std::vector<float> linear_;  // by the top twelve bits of a sample
 };
 
-// Both run from 0 to 1.
-inline double srgb_signal(double light) {
-  return light <= 0.0031308 ? 12.92 * light : 1.055 * std::pow(light, 1 / 2.4) - 0.055;
-}
-
 }  // namespace tessera::formats

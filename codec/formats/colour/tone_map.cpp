@@ -24,7 +24,9 @@ ToneMap::ToneMap(Cicp space)
       encoded_(kLightSteps + 1),
       encoded_wide_(kLightSteps + 1) {
   for (int i = 0; i <= kLightSteps; ++i) {
-    const double signal = srgb_signal(static_cast<double>(i) / kLightSteps);
+    const double light = static_cast<double>(i) / kLightSteps;
+    const double signal =
+        light <= 0.0031308 ? 12.92 * light : 1.055 * std::pow(light, 1 / 2.4) - 0.055;
     encoded_[i] = std::lround(255 * signal);
     encoded_wide_[i] = static_cast<float>(65535 * signal);
   }

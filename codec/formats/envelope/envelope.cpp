@@ -89,7 +89,7 @@ void Envelope::add_descriptions(const Metadata& metadata, const EnvelopeSettings
   Inventory inventory(metadata);
   const bool new_map = metadata.decoded_gain_map != nullptr;
   if (new_map) {
-    gain_map_ = ultra_hdr_image(*metadata.decoded_gain_map, geometry, executor);
+    gain_map_ = ultra_hdr_image(*metadata.decoded_gain_map, executor);
   } else {
     gain_map_ =
         carry_gain_map(metadata.gain_map, changes, settings.repack_gain_map, executor, warnings_);
@@ -202,7 +202,7 @@ EnvelopeMemory envelope_memory(ByteSpan upload, const PhotoInfo& info,
       const ByteSpan gain_map = find_gain_map(jpeg_within(upload, info.format));
       map = {2 * gain_map.size(), gain_map_memory(gain_map, settings.geometry, threads)};
     } else {
-      map = ultra_hdr_memory(*info.gain_map, settings.geometry, threads);
+      map = ultra_hdr_memory(info, settings.geometry, threads);
     }
   }
   const size_t held = described + map.image;

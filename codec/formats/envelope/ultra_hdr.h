@@ -15,8 +15,8 @@ inline constexpr jpeg::EncodeSettings kGainMapSettings = {.quality = 85,
                                                           .subsampling = jpeg::Subsampling::k444,
                                                           .huffman = jpeg::Huffman::kOptimized};
 
-// `geometry` is the photo's.
-Bytes ultra_hdr_image(const GainMap& map, const Geometry& geometry, const Executor& executor);
+// The map must match the result's pixels.
+Bytes ultra_hdr_image(const GainMap& map, const Executor& executor);
 
 // For the main image, beside its XMP.
 Bytes ultra_hdr_announcement();
@@ -26,6 +26,6 @@ struct UltraHdrMemory {
   size_t working = 0;  // which includes it
 };
 
-UltraHdrMemory ultra_hdr_memory(const GainMapInfo& info, const Geometry& geometry, size_t threads);
+UltraHdrMemory ultra_hdr_memory(const PhotoInfo& info, const Geometry& geometry, size_t threads);
 
 }  // namespace tessera::formats::metadata

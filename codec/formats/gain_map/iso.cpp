@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "codec/formats/colour/transform.h"
 #include "codec/formats/parsing/integers.h"
 
 namespace tessera::formats::gain_map {
@@ -34,6 +35,18 @@ bool is_sound(const GainFormula& formula) {
   return std::ranges::all_of(formula.channels, sound) && formula.sdr_headroom >= 0 &&
          formula.hdr_headroom - formula.sdr_headroom >= kLeastHeadroom &&
          modest(formula.hdr_headroom);
+}
+
+std::optional<Mix> primaries_of(ByteSpan icc) {
+  const auto transform = ColourTransform::from(icc, std::nullopt);
+  if (!transform) return {};
+  for (const Mix& mix : {transform->target(), transform->target().inverse()}) {
+    const auto modest = [](float value) { return std::abs(value) <= 16; };
+    for (const Light& row : mix.rows) {
+      if (!std::ranges::all_of(row, modest)) return {};
+    }
+  }
+  return transform->target();
 }
 
 std::optional<Description> read_iso(ByteSpan block) {

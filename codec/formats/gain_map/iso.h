@@ -15,6 +15,9 @@ struct Description {
 // Whether the numbers can be used: a formula that passes gives finite gains and fits the block.
 bool is_sound(const GainFormula& formula);
 
+// For GainFormula::primaries. Absent if the profile names none that can be worked in.
+std::optional<Mix> primaries_of(ByteSpan icc);
+
 // Absent if the block is cut short, unsound or of a later version.
 std::optional<Description> read_iso(ByteSpan block);
 

@@ -4,60 +4,42 @@
 
 #include "codec/formats/colour/tone_map.h"
 #include "codec/formats/gain_map/follow.h"
+#include "codec/formats/gain_map/iso.h"
 #include "codec/formats/gain_map/sdr_rendition.h"
 
 namespace tessera::formats::gain_map {
-namespace {
-
-constexpr int kRowsPerTask = 32;
-
-// By way of 16-bit RGB, which any sample format fits.
-template <typename Sample>
-void render_row(const SdrRendition& rendition, Pixels& pixels, int y) {
-  constexpr int kScale = sizeof(Sample) == 1 ? 257 : 1;
-  const SampleFormat format = pixels.format();
-  const int width = pixels.size().width, channels = format.channels();
-  auto* row = reinterpret_cast<Sample*>(pixels.row(y));
-  Buffer<uint16_t> rgb(3 * width);
-  for (int i = 0; i < 3 * width; ++i) {
-    rgb[i] = row[i / 3 * channels + i % 3 % format.colours] * kScale;
-  }
-  rendition.apply(rgb.data(), width, 3, 0, y, rgb.data());
-  for (int x = 0; x < width; ++x) {
-    for (int c = 0; c < format.colours; ++c) {
-      row[x * channels + c] = (rgb[3 * x + c] + kScale / 2) / kScale;
-    }
-  }
-}
-
-void make_sdr(Picture& picture, const Geometry& geometry, const Executor& executor) {
-  const GainMap* map = picture.metadata.decoded_gain_map.get();
-  std::optional<GainMap> moved;
-  if (auto samples = follow(map->samples, geometry, executor)) {
-    moved = {std::move(*samples), map->formula};
-  }
-  Pixels& pixels = picture.pixels;
-  const SdrRendition rendition(moved ? *moved : *map, pixels.size(), *picture.hdr);
-  const auto render = pixels.format().wide() ? render_row<uint16_t> : render_row<uint8_t>;
-  const int height = pixels.size().height;
-  executor.parallel_for((height + kRowsPerTask - 1) / kRowsPerTask, [&](size_t task) {
-    const int top = static_cast<int>(task) * kRowsPerTask;
-    for (int y = top; y < std::min(top + kRowsPerTask, height); ++y) render(rendition, pixels, y);
-  });
-  picture.hdr.reset();
-  picture.metadata.icc = rendition.profile(pixels.format().colours == 1, picture.warnings);
-}
-
-}  // namespace
 
 void settle(Picture& picture, const Geometry& geometry, const Conversion& conversion,
             const Executor& executor) {
-  Metadata& metadata = picture.metadata;
-  if (!metadata.decoded_gain_map) return;
-  if (picture.hdr && !conversion.keeps_hdr) make_sdr(picture, geometry, executor);
+  std::shared_ptr<const GainMap>& map = picture.metadata.decoded_gain_map;
+  if (!map) return;
+  const bool makes_sdr = picture.hdr && !conversion.keeps_hdr;
+  if (makes_sdr || conversion.keeps_gain_map) {
+    if (auto moved = follow(map->samples, picture.info, geometry, executor)) {
+      map = std::make_shared<const GainMap>(GainMap{std::move(*moved), map->formula});
+    }
+  }
+  if (makes_sdr) make_sdr(picture, conversion.keeps_gain_map, executor);
   if (conversion.keeps_gain_map) return;
-  metadata.decoded_gain_map.reset();
-  metadata.uncarried.emplace_back(kGainMapInWords);
+  map.reset();
+  picture.metadata.uncarried.emplace_back(kGainMapInWords);
+}
+
+size_t settle_memory(const PhotoInfo& info, const Geometry& geometry) {
+  const bool may_copy_twice =
+      (geometry.turned() && geometry.stored_plan()) || (info.gain_map && info.gain_map->makes_sdr);
+  return (may_copy_twice ? 2 : 1) * shape_in_result(info, geometry).bytes();
+}
+
+void keep_primaries(Metadata& metadata) {
+  const GainMap* map = metadata.decoded_gain_map.get();
+  // One gain for all three channels means the same in any primaries.
+  if (map == nullptr || map->formula.primaries) return;
+  if (map->samples.channels() == 1 && map->formula.is_uniform()) return;
+  GainMap copy = {Image(map->samples.size(), map->samples.channels()), map->formula};
+  std::ranges::copy(map->samples.samples(), copy.samples.row(0));
+  copy.formula.primaries = primaries_of(metadata.icc);
+  metadata.decoded_gain_map = std::make_shared<const GainMap>(std::move(copy));
 }
 
 void forget(Metadata& metadata) {

@@ -8,9 +8,20 @@
 namespace tessera::formats::heif {
 namespace {
 
-// AVIF allows four layers. Film grain and scaling each take a further picture.
-int most_pictures(const Item& tile) {
-  return tile.property("a1lx") != nullptr || tile.property("lsel") != nullptr ? 6 : 3;
+// AVIF allows four layers. Film grain and scaling each take a further picture, which for a large
+// tile is worth ruling out from its header.
+int most_pictures(const Item& tile, const TileFormat& format) {
+  constexpr size_t kLargeTile = 2'000'000;
+  if (tile.property("a1lx") != nullptr || tile.property("lsel") != nullptr) return 6;
+  if (format.size.pixels() < kLargeTile || tile.extents.size() != 1 || tile.data_bytes() == 0)
+    return 3;
+  Dav1dSequenceHeader header{};
+  const ByteSpan stream = tile.extents.front();
+  const bool plain = dav1d_parse_sequence_header(&header, stream.data(), stream.size()) == 0 &&
+                     header.reduced_still_picture_header != 0 && header.film_grain_present == 0 &&
+                     header.super_res == 0 &&
+                     Size{header.max_width, header.max_height} == format.size;
+  return plain ? 1 : 3;
 }
 
 class Av1Decoder {
@@ -99,8 +110,8 @@ TileFormat av1_format(const Item& tile, Size size) {
 
 size_t av1_memory(const Item& tile, const TileFormat& format) {
   constexpr size_t kDecoderBytes = size_t{2} << 20;
-  return kDecoderBytes + tile.data_bytes() + format.padded().pixels() +
-         most_pictures(tile) * format.picture_bytes();
+  return kDecoderBytes + tile.data_bytes() + format.padded().pixels() / 2 +
+         most_pictures(tile, format) * format.picture_bytes();
 }
 
 DecodedTile decode_av1(const Item& tile, const TileFormat& format) {
@@ -110,7 +121,7 @@ DecodedTile decode_av1(const Item& tile, const TileFormat& format) {
     Av1Decoder decoder;
     std::array<Buffer<uint8_t>, 3> scaled;
   };
-  const auto owner = std::make_shared<Owner>(format, most_pictures(tile));
+  const auto owner = std::make_shared<Owner>(format, most_pictures(tile, format));
   const Dav1dPicture* picture = owner->decoder.decode(tile.data(owner->joined));
   if (picture == nullptr) {
     return failed_tile("its AV1 stream is invalid, or larger than its index says");

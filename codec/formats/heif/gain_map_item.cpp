@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "codec/formats/colour/primaries.h"
 #include "codec/formats/gain_map/apple.h"
 #include "codec/formats/gain_map/hdrgm.h"
 #include "codec/formats/heif/paint.h"
@@ -12,6 +11,9 @@ namespace {
 
 // A file has one map, which it may describe in two ways.
 constexpr int kMostAttempts = 4;
+
+// A map is a fraction of its picture's work, and is decoded beside it.
+constexpr size_t kMapLanes = 2;
 
 struct Candidate {
   const Item* image = nullptr;
@@ -37,9 +39,9 @@ Candidate from_tone_map(const Container& container, const Item& item, const Scen
     const Colour other = colour_of(item, {});
     auto& primaries = found.description->formula.primaries;
     if (other.space && other.space->primaries != Cicp::kUnspecified) {
-      primaries = other.space->chromaticities();
-    } else {
-      primaries = primaries_of(other.icc);
+      if (const auto xy = other.space->chromaticities()) primaries = colorants_of(*xy);
+    } else if (!other.icc.empty()) {
+      primaries = gain_map::primaries_of(other.icc);
     }
   }
   return found;
@@ -75,11 +77,8 @@ std::optional<GainMapItem> check(const Container& container, const Candidate& ca
       candidate.is_apple,
       {}};
   const int channels = item.image.scene.grey ? 1 : 3;
-  // A map in colour may be copied to one in grey.
-  const size_t copy = channels == 3 ? item.image.size.pixels() : 0;
-  item.info = {item.image.size, channels, companion_memory(item.image, {channels}) + copy,
+  item.info = {item.image.size, channels, companion_memory(item.image, {channels}, kMapLanes),
                base_is_hdr};
-  item.info.decoder_bytes -= item.info.bytes();
   return item;
 }
 
@@ -120,11 +119,13 @@ std::optional<GainMapItem> find_gain_map(const Container& container, const Scene
   return {};
 }
 
-std::shared_ptr<const GainMap> decode_gain_map(const GainMapItem& item, const Executor& executor) {
+std::shared_ptr<const GainMap> decode_gain_map(const GainMapItem& item, Size size,
+                                               const Executor& executor) {
   try {
     MosaicResult result;
-    Image samples =
-        read_companion(item.image, {item.info.channels}, false, executor, result).take();
+    Image samples = read_companion(item.image, size, {item.info.channels},
+                                   {.most_lanes = kMapLanes}, executor, result)
+                        .take();
     if (item.formula.is_uniform()) samples = without_idle_colour(std::move(samples));
     GainMap map = {std::move(samples), item.formula};
     if (item.needs_apple_remap) gain_map::remap_apple(map);

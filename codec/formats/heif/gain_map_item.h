@@ -18,6 +18,7 @@ std::optional<GainMapItem> find_gain_map(const Container& container, const Scene
                                          const ImageLimits& limits);
 
 // Null if it is damaged.
-std::shared_ptr<const GainMap> decode_gain_map(const GainMapItem& item, const Executor& executor);
+std::shared_ptr<const GainMap> decode_gain_map(const GainMapItem& item, Size size,
+                                               const Executor& executor);
 
 }  // namespace tessera::formats::heif

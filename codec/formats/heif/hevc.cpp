@@ -127,10 +127,13 @@ bool exceeds_padding(int coded, int stated) {
 
 size_t hevc_memory(const Item& tile, const TileFormat& format) {
   constexpr size_t kDecoderBytes = size_t{1} << 20;
-  // libde265 copies a picture to filter it, and notes under two bytes a pixel about its blocks.
-  const size_t picture = 2 * format.picture_bytes() + 2 * format.padded().pixels();
+  // libde265 copies one plane at a time to filter it, and allocates a little over a byte a pixel
+  // for notes about its blocks.
+  const size_t pixels = format.padded().pixels();
+  const size_t own = format.picture_bytes() + pixels * (format.bits > 8 ? 2 : 1) + pixels * 11 / 8;
   // It makes a blank for each of up to 16 pictures that the stream names but lacks.
-  return kDecoderBytes + 2 * tile.data_bytes() + picture * (starts_with_idr(tile) ? 1 : 17);
+  const size_t blanks = starts_with_idr(tile) ? 0 : 16 * (format.picture_bytes() + 2 * pixels);
+  return kDecoderBytes + 2 * tile.data_bytes() + own + blanks;
 }
 
 DecodedTile decode_hevc(const Item& tile, const TileFormat& format) {

@@ -11,16 +11,10 @@ constexpr size_t kLanesBudget = size_t{32} << 20;
 
 bool is_hevc(const Layout& layout) { return layout.tiles.front()->type == "hvc1"; }
 
-size_t lane_memory(const Layout& layout) {
-  const auto memory = is_hevc(layout) ? hevc_memory : av1_memory;
-  size_t most = 0;
-  for (const Item* tile : layout.tiles) most = std::max(most, memory(*tile, layout.format));
-  return most + YcbcrRows::memory(layout.format.padded().width);
-}
-
-// How many tiles may be decoded at once.
-size_t lane_count(const Layout& layout) {
-  return std::min(layout.tiles.size(), std::max<size_t>(kLanesBudget / lane_memory(layout), 2));
+// Enough to give each lane a tile, as far as that is worth the memory.
+size_t tile_rows_per_band(const Layout& layout, const Lanes& lanes) {
+  constexpr size_t kLanesWorthFilling = 8;
+  return (std::min(lanes.count, kLanesWorthFilling) + layout.columns - 1) / layout.columns;
 }
 
 // Skips a tile of which nothing is shown.
@@ -49,23 +43,18 @@ MosaicResult decode_tile(const Layout& layout, size_t index, bool salvage,
   return result;
 }
 
-}  // namespace
-
-MosaicResult decode_mosaic(const Layout& layout, bool salvage, const Executor& executor,
-                           const std::function<void(const TilePart&)>& use) {
-  if (!salvage && std::ranges::any_of(layout.tiles, &Item::cut_off)) {
-    throw damage_error(kHeif, ends_early());
-  }
-  const size_t count = layout.tiles.size();
-  std::atomic<size_t> next = 0;
+// The tiles from `first` up to `end`.
+MosaicResult decode_tiles(size_t first, size_t end, size_t lanes, const Executor& executor,
+                          const std::function<MosaicResult(size_t index)>& decode) {
+  std::atomic<size_t> next = first;
   std::mutex mutex;
   MosaicResult total;
-  size_t first_damaged = count;
-  executor.parallel_for(lane_count(layout), [&](size_t) {
+  size_t first_damaged = end;
+  executor.parallel_for(std::min(lanes, end - first), [&](size_t) {
     try {
-      for (size_t index = next++; index < count; index = next++) {
+      for (size_t index = next++; index < end; index = next++) {
         executor.throw_if_stopped();
-        const MosaicResult result = decode_tile(layout, index, salvage, use);
+        const MosaicResult result = decode(index);
         const std::lock_guard lock(mutex);
         total.has_pixels |= result.has_pixels;
         if (!result.damage || index > first_damaged) continue;
@@ -73,13 +62,60 @@ MosaicResult decode_mosaic(const Layout& layout, bool salvage, const Executor& e
         first_damaged = index;
       }
     } catch (...) {
-      next = count;  // stops the other lanes
+      next = end;  // stops the other lanes
       throw;
     }
   });
   return total;
 }
 
-size_t mosaic_memory(const Layout& layout) { return lane_count(layout) * lane_memory(layout); }
+}  // namespace
+
+Lanes lanes_for(const Layout& layout, size_t most) {
+  const auto memory = is_hevc(layout) ? hevc_memory : av1_memory;
+  size_t bytes = 0;
+  for (const Item* tile : layout.tiles) bytes = std::max(bytes, memory(*tile, layout.format));
+  bytes += YcbcrRows::memory(layout.format.padded().width);
+  return {std::min({layout.tiles.size(), most, std::max<size_t>(kLanesBudget / bytes, 2)}), bytes};
+}
+
+MosaicResult decode_mosaic(const Layout& layout, bool salvage, const Executor& executor,
+                           const std::function<void(const TilePart&)>& use) {
+  return decode_mosaic(layout, MosaicSettings{salvage}, executor, use);
+}
+
+MosaicResult decode_mosaic(const Layout& layout, const MosaicSettings& settings,
+                           const Executor& executor,
+                           const std::function<void(const TilePart&)>& use) {
+  if (!settings.salvage && std::ranges::any_of(layout.tiles, &Item::cut_off)) {
+    throw damage_error(kHeif, ends_early());
+  }
+  const Lanes lanes = lanes_for(layout, settings.most_lanes);
+  const size_t count = layout.tiles.size();
+  const size_t band =
+      settings.band_done ? tile_rows_per_band(layout, lanes) * layout.columns : count;
+  MosaicResult total;
+  for (size_t first = 0; first < count; first += band) {
+    const size_t end = std::min(first + band, count);
+    total.add(decode_tiles(first, end, lanes.count, executor, [&](size_t index) {
+      return decode_tile(layout, index, settings.salvage, use);
+    }));
+    if (!settings.band_done) continue;
+    const int64_t bottom = static_cast<int64_t>(end / layout.columns) * layout.format.size.height;
+    settings.band_done(
+        static_cast<int>(std::clamp<int64_t>(bottom - layout.top, 0, layout.size.height)));
+  }
+  return total;
+}
+
+int band_height(const Layout& layout, size_t most_lanes) {
+  const size_t tiles = tile_rows_per_band(layout, lanes_for(layout, most_lanes));
+  return static_cast<int>(std::min<size_t>(tiles * layout.format.size.height, layout.size.height));
+}
+
+size_t mosaic_memory(const Layout& layout) {
+  const Lanes lanes = lanes_for(layout);
+  return lanes.count * lanes.bytes;
+}
 
 }  // namespace tessera::formats::heif

@@ -8,12 +8,13 @@
 #include "codec/formats/colour/tone_map.h"
 #include "codec/image/moves.h"
 #include "codec/image/orient_pixels.h"
-#include "codec/image/resize_pixels.h"
+#include "codec/image/row_resizer.h"
 
 namespace tessera::formats::heif {
 namespace {
 
 constexpr uint32_t kOpaque = UINT16_MAX;
+constexpr int kShortBand = 48;
 
 // The container's description of the colour outranks the stream's, where it says anything.
 Cicp combine(const std::optional<Cicp>& container, Cicp stream) {
@@ -31,10 +32,8 @@ Cicp combine(const std::optional<Cicp>& container, Cicp stream) {
           container->full_range};
 }
 
-void add_result(const MosaicResult& more, MosaicResult& total) {
-  total.has_pixels |= more.has_pixels;
-  if (!total.damage) total.damage = more.damage;
-}
+// Whether its rows are made one after another, and so can be handed on in short bands.
+bool paints_in_order(const Scene& scene) { return scene.layout.tiles.size() <= 1; }
 
 template <typename Sample>
 Sample from_deep(uint16_t sample) {
@@ -51,7 +50,8 @@ class Painter {
     MosaicResult of_alpha;
     if (scene_.alpha) {
       const SampleFormat format = {1, false, settings_.deep_alpha && scene_.bits > 8 ? 16 : 8};
-      alpha_ = read_companion(*scene_.alpha, format, settings_.salvage, executor_, of_alpha);
+      alpha_ =
+          read_companion(*scene_.alpha, scene_.layout.size, format, settings_, executor_, of_alpha);
     }
     MosaicResult result = scene_.layers.empty() ? paint_tiles() : paint_layers();
     if (!result.damage) result.damage = of_alpha.damage;
@@ -63,13 +63,22 @@ class Painter {
     std::call_once(begun_, [&] { wide_ = sink_.begin(space); });
   }
 
+  void put(const Row& row) const {
+    sink_.put(row);
+    const int bottom = row.y + 1;
+    const bool ends_band = bottom % kShortBand == 0 || bottom == scene_.layout.size.height;
+    if (ends_band && sink_.band_done && paints_in_order(scene_)) sink_.band_done(bottom);
+  }
+
   uint16_t alpha_at(int x, int y) const {
     if (alpha_.empty()) return kOpaque;
     return alpha_.format().wide() ? alpha_.wide_row(y)[x] : alpha_.row(y)[x] * 257;
   }
 
   MosaicResult paint_tiles() {
-    return decode_mosaic(scene_.layout, settings_.salvage, executor_, [&](const TilePart& part) {
+    const MosaicSettings settings = {settings_.salvage, settings_.most_lanes,
+                                     paints_in_order(scene_) ? nullptr : sink_.band_done};
+    return decode_mosaic(scene_.layout, settings, executor_, [&](const TilePart& part) {
       Planes planes = part.tile.planes;
       Cicp space = combine(scene_.colour.space, part.tile.space);
       if (scene_.is_alpha) {
@@ -96,7 +105,7 @@ class Painter {
         }
         pixels = with_alpha.data();
       }
-      sink_.put({pixels, width, part.to_left, part.to_top + y});
+      put({pixels, wide_, width, part.to_left, part.to_top + y});
     }
   }
 
@@ -111,7 +120,7 @@ class Painter {
                                     return true;
                                   },
                                   [&](const Row& row) { lay(row, layer, sheet); }};
-      add_result(paint(layer, onto_sheet, settings_, executor_), result);
+      result.add(paint(layer, onto_sheet, settings_, executor_));
     }
     if (!result.has_pixels) return result;
     wide_ ? put_sheet<uint16_t>(sheet) : put_sheet<uint8_t>(sheet);
@@ -151,7 +160,7 @@ class Painter {
         pixel[3] = pixel[3] * uint32_t{alpha_at(x, y)} / kOpaque;
         for (int c = 0; c < samples; ++c) row[samples * x + c] = from_deep<Sample>(pixel[c]);
       }
-      sink_.put({row.data(), size.width, 0, y});
+      put({row.data(), wide_, size.width, 0, y});
     }
   }
 
@@ -164,21 +173,12 @@ class Painter {
   bool wide_ = false;
 };
 
-template <typename Sample>
-void copy_row(const Row& row, Pixels& pixels) {
-  const int colours = pixels.format().colours;
-  const auto* in = static_cast<const Sample*>(row.samples);
-  Sample* out = reinterpret_cast<Sample*>(pixels.row(row.y)) + colours * row.left;
-  if (colours == 3) {
-    std::copy_n(in, 3 * row.count, out);
-  } else {
-    for (int x = 0; x < row.count; ++x) out[x] = in[3 * x];
-  }
-}
-
-bool needs_resizing(const Companion& companion) {
-  return companion.size != oriented_size(companion.scene.layout.size, companion.turn) ||
-         companion.region.width < 1 || companion.region.height < 1;
+// As the companion is stored. Absent if its samples are just those wanted.
+std::optional<ResizePlan> plan_to_match(const Companion& companion, Size size) {
+  const Orientation back = inverse(companion.turn);
+  const ResizePlan plan = {oriented_size(size, back), oriented_region(companion.region, back)};
+  const bool whole = companion.region.width >= 1 && companion.region.height >= 1;
+  return whole && plan.size == companion.scene.layout.size ? std::nullopt : std::optional(plan);
 }
 
 }  // namespace
@@ -188,39 +188,65 @@ MosaicResult paint(const Scene& scene, const RowSink& sink, PaintSettings settin
   return Painter(scene, sink, settings, executor).run();
 }
 
-size_t paint_memory(const Scene& scene) {
+int band_rows(const Scene& scene, size_t most_lanes) {
+  return paints_in_order(scene) ? kShortBand : band_height(scene.layout, most_lanes);
+}
+
+size_t paint_memory(const Scene& scene, size_t most_lanes) {
   const Layout& layout = scene.layout;
-  size_t of_layers = 0;
-  for (const Scene& layer : scene.layers) of_layers = std::max(of_layers, paint_memory(layer));
-  const size_t sheet = (layout.size.pixels() + layout.size.width) * sizeof(DeepPixel);
-  return (scene.layers.empty() ? mosaic_memory(layout) : sheet + of_layers) +
-         (scene.alpha ? companion_memory(*scene.alpha, {1, false, scene.bits}) : 0);
+  size_t bytes = 0;
+  if (scene.layers.empty()) {
+    const Lanes lanes = lanes_for(layout, most_lanes);
+    bytes = lanes.count * lanes.bytes;
+  } else {
+    for (const Scene& layer : scene.layers)
+      bytes = std::max(bytes, paint_memory(layer, most_lanes));
+    bytes += (layout.size.pixels() + layout.size.width) * sizeof(DeepPixel);
+  }
+  if (!scene.alpha) return bytes;
+  const SampleFormat format = {1, false, scene.bits};
+  const size_t alpha = layout.size.pixels() * format.pixel_bytes();
+  const size_t turned = scene.alpha->turn == Orientation::kUpright ? 0 : alpha;
+  return bytes + alpha + turned + companion_memory(*scene.alpha, format, most_lanes);
 }
 
-Pixels read_companion(const Companion& companion, SampleFormat format, bool salvage,
-                      const Executor& executor, MosaicResult& result) {
-  Pixels pixels(companion.scene.layout.size, format);
-  if (salvage) std::memset(pixels.row(0), 255, pixels.view().samples().size());
-  const RowSink sink = {[&](Cicp) { return format.wide(); },
-                        [&](const Row& row) {
-                          format.wide() ? copy_row<uint16_t>(row, pixels)
-                                        : copy_row<uint8_t>(row, pixels);
-                        }};
-  result = paint(companion.scene, sink, {.salvage = salvage}, executor);
-  if (companion.turn != Orientation::kUpright) pixels = orient(pixels, companion.turn, executor);
-  if (!needs_resizing(companion)) return pixels;
-  return resize(pixels, {companion.size, companion.region}, Executor());
+Pixels read_companion(const Companion& companion, Size size, SampleFormat format,
+                      PaintSettings settings, const Executor& executor, MosaicResult& result) {
+  const Scene& scene = companion.scene;
+  const DecodeSettings decoding = {
+      .limits = {}, .salvage = settings.salvage, .resize = plan_to_match(companion, size)};
+  PictureCanvas canvas(scene.layout.size, {3, format.colours == 1, Alpha::kNone, format.bits},
+                       decoding, {band_rows(scene, settings.most_lanes), executor});
+  const auto begin = [&](Cicp) { return format.wide(); };
+  result = paint(scene, sink_for(canvas, decoding, begin), settings, executor);
+  Picture picture;
+  canvas.finish(picture);
+  if (companion.turn == Orientation::kUpright) return std::move(picture.pixels);
+  return orient(picture.pixels, companion.turn, executor);
 }
 
-size_t companion_memory(const Companion& companion, SampleFormat format) {
+size_t companion_memory(const Companion& companion, SampleFormat format, size_t most_lanes) {
   const Size coded = companion.scene.layout.size;
-  const size_t turned = companion.turn == Orientation::kUpright ? 0 : coded.pixels();
-  const size_t resized = needs_resizing(companion) ? companion.size.pixels() : 0;
-  const int side =
-      std::max({coded.width, coded.height, companion.size.width, companion.size.height});
-  return paint_memory(companion.scene) +
-         (coded.pixels() + turned + resized) * format.pixel_bytes() +
-         (resized > 0 ? resize_memory({side, side}, 1) : 0);
+  const Size band = {coded.width, Bands{band_rows(companion.scene, most_lanes)}.rows_held()};
+  const Size larger = {std::max(coded.width, companion.size.width),
+                       std::max(coded.height, companion.size.height)};
+  return paint_memory(companion.scene, most_lanes) + band.pixels() * format.pixel_bytes() +
+         row_resizer_memory(larger, format, 2);
+}
+
+RowSink sink_for(PictureCanvas& canvas, const DecodeSettings& settings,
+                 std::function<bool(Cicp space)> begin) {
+  RowSink sink = {
+      std::move(begin), [&canvas](const Row& row) {
+        if (row.wide) {
+          canvas.put(static_cast<const uint16_t*>(row.samples), row.count, row.left, row.y);
+        } else {
+          canvas.put(static_cast<const uint8_t*>(row.samples), row.count, row.left, row.y);
+        }
+      }};
+  // Bands make the lanes wait for each other, so they are only for a canvas that gains by them.
+  if (settings.resize) sink.band_done = [&canvas](int bottom) { canvas.rows_done(bottom); };
+  return sink;
 }
 
 }  // namespace tessera::formats::heif

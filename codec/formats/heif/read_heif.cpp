@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "codec/formats/gain_map/sdr_rendition.h"
+#include "codec/formats/gain_map/follow.h"
 #include "codec/formats/heif/gain_map_item.h"
 #include "codec/formats/heif/paint.h"
 #include "codec/formats/heif/stated_orientation.h"
@@ -27,6 +27,11 @@ struct Primary {
     if (gain_map) info.gain_map = gain_map->info;
     info.decoder_bytes = container.memory_bytes + heif::descriptions_memory(container) +
                          scene.colour.icc.size() + heif::paint_memory(scene);
+    info.band_rows = Bands{heif::band_rows(scene)}.rows_held();
+    if (!scene.layers.empty()) return;
+    const heif::Lanes lanes = heif::lanes_for(scene.layout);
+    info.lanes = lanes.count;
+    info.lane_bytes = lanes.bytes;
   }
 
   Metadata descriptions(Warnings& of_damage) const {
@@ -48,43 +53,28 @@ struct Primary {
   PhotoInfo info;
 };
 
-// With `sdr_map`, PQ or HLG samples become the standard-range picture that it gives.
-void read_pixels(const Primary& primary, const GainMap* sdr_map, const DecodeSettings& settings,
-                 const Executor& executor, Picture& picture) {
-  PictureCanvas canvas(primary.info.size, primary.pixel, settings);
+void read_pixels(const Primary& primary, const DecodeSettings& settings, const Executor& executor,
+                 Picture& picture) {
+  PictureCanvas canvas(primary.info.size, primary.pixel, settings,
+                       {heif::band_rows(primary.scene), executor});
   Cicp space;
-  std::optional<gain_map::SdrRendition> to_sdr;
   const auto profile = [&](bool grey, Warnings& warnings) {
-    if (to_sdr) return to_sdr->profile(grey, warnings);
     const ByteSpan icc = primary.scene.colour.icc;
     return icc.empty() ? profile_for(space, grey, warnings) : Bytes(icc.begin(), icc.end());
   };
   const auto begin = [&](Cicp of_samples) {
     space = of_samples;
-    if (space.is_hdr() && sdr_map != nullptr) {
-      to_sdr.emplace(*sdr_map, primary.info.size, space);
-    } else if (space.is_hdr()) {
+    if (space.is_hdr()) {
       canvas.set_hdr(space);
     } else {
       Warnings repeated_later;
       canvas.set_profile(profile(canvas.format().colours == 1, repeated_later));
     }
-    return to_sdr || canvas.wants_wide();
-  };
-  const auto put = [&](const heif::Row& row) {
-    const auto* wide = static_cast<const uint16_t*>(row.samples);
-    if (to_sdr) {
-      Buffer<uint16_t> sdr(primary.pixel.samples * row.count);
-      to_sdr->apply(wide, row.count, primary.pixel.samples, row.left, row.y, sdr.data());
-      canvas.put(sdr.data(), row.count, row.left, row.y);
-    } else if (canvas.wants_wide()) {
-      canvas.put(wide, row.count, row.left, row.y);
-    } else {
-      canvas.put(static_cast<const uint8_t*>(row.samples), row.count, row.left, row.y);
-    }
+    return canvas.wants_wide();
   };
   const bool deep_alpha = canvas.format().alpha && canvas.format().wide();
-  const auto result = paint(primary.scene, {begin, put}, {settings.salvage, deep_alpha}, executor);
+  const auto result = paint(primary.scene, heif::sink_for(canvas, settings, begin),
+                            {settings.salvage, deep_alpha}, executor);
   if (result.damage) {
     if (!result.has_pixels) throw unreadable_error(kHeif, *result.damage);
     accept_damage(kHeif, *result.damage, settings, picture);
@@ -116,21 +106,20 @@ Picture decode_heif(ByteSpan file, const DecodeSettings& settings, const Executo
   picture.metadata = primary.descriptions(picture.warnings);
   picture.warnings.insert(picture.warnings.end(), primary.warnings.begin(), primary.warnings.end());
 
-  const bool makes_sdr = primary.gain_map && primary.gain_map->info.makes_sdr;
+  const Size map_size = gain_map::decoded_size(primary.info, settings);
+  const heif::GainMapItem* item =
+      primary.gain_map && map_size.pixels() > 0 ? &*primary.gain_map : nullptr;
   std::shared_ptr<const GainMap> map;
-  if (makes_sdr) map = heif::decode_gain_map(*primary.gain_map, executor);
-  const GainMap* sdr_map = settings.conversion.keeps_hdr ? nullptr : map.get();
   // A map is often one large tile, which is best started first and beside the picture's.
-  const bool beside = primary.gain_map && !makes_sdr && settings.conversion.keeps_gain_map;
-  executor.parallel_for(beside ? 2 : 1, [&](size_t task) {
-    if (beside && task == 0) {
-      map = heif::decode_gain_map(*primary.gain_map, executor);
+  executor.parallel_for(item != nullptr ? 2 : 1, [&](size_t task) {
+    if (item != nullptr && task == 0) {
+      map = heif::decode_gain_map(*item, map_size, executor);
     } else {
-      read_pixels(primary, sdr_map, settings, executor, picture);
+      read_pixels(primary, settings, executor, picture);
     }
   });
   // Only the stream tells for certain whether the samples are those that the map is for.
-  if (map && makes_sdr == picture.info.hdr_samples) {
+  if (map && item != nullptr && item->info.makes_sdr == picture.info.hdr_samples) {
     picture.metadata.decoded_gain_map = std::move(map);
     std::erase(picture.metadata.uncarried, kGainMapInWords);
   }

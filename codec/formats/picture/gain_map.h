@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "codec/formats/colour/colour_space.h"
+#include "codec/formats/colour/mix.h"
 #include "codec/image/image.h"
 
 namespace tessera::formats {
@@ -26,13 +26,14 @@ struct GainFormula {
   // In stops over white: the screens on which none of the gain shows, and on which all of it does.
   double sdr_headroom = 0;
   double hdr_headroom = 0;
-  // Of the light in the formula, where they aren't the picture's own.
-  std::optional<Chromaticities> primaries = {};
+  // The colorants of the light in the formula, where they aren't the picture's own.
+  std::optional<Mix> primaries = {};
 
   bool is_uniform() const { return channels[0] == channels[1] && channels[1] == channels[2]; }
 };
 
-// It covers the whole of its picture, in the stored orientation, at a size of its own.
+// It has a size of its own. As decoded it covers the whole of the stored picture, and after
+// gain_map::settle it matches the result's pixels.
 struct GainMap {
   Image samples;
   GainFormula formula;
@@ -42,11 +43,9 @@ struct GainMap {
 struct GainMapInfo {
   Size size;
   int channels = 1;
-  size_t decoder_bytes = 0;  // the most that reading it needs beside its samples
+  size_t decoder_bytes = 0;  // the most that reading it needs beside two copies of its samples
   // The stored picture is the HDR one, so a standard-range result needs the map in any case.
   bool makes_sdr = false;
-
-  size_t bytes() const { return size.pixels() * channels; }
 };
 
 // How Metadata::uncarried starts an entry about a gain map.

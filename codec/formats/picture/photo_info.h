@@ -28,6 +28,9 @@ struct PhotoInfo {
   // The most rows that the reader holds while it resizes. Zero if it decodes the whole picture
   // first.
   int band_rows = 0;
+  // `decoder_bytes` allows for this many threads, each of which needs `lane_bytes`.
+  size_t lanes = 0;
+  size_t lane_bytes = 0;
 };
 
 }  // namespace tessera::formats

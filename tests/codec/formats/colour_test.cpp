@@ -149,10 +149,8 @@ TEST(Descriptions, ComeOutOfEveryContainer) {
       EXPECT_NE(find_text(found.exif, "Someone"), std::string::npos);
       EXPECT_TRUE(as_text(found.exif).starts_with("II") || as_text(found.exif).starts_with("MM"));
     }
-    const auto orientation =
-        photo.info.format >= Format::kHeif ? Orientation::kUpright : Orientation::kRotate90;
-    EXPECT_EQ(photo.info.orientation, orientation);
-    EXPECT_EQ(local_decoder().probe(file, {}).orientation, orientation);
+    EXPECT_EQ(photo.info.orientation, Orientation::kRotate90);
+    EXPECT_EQ(local_decoder().probe(file, {}).orientation, Orientation::kRotate90);
   }
   EXPECT_EQ(read(run_tool("convert in bmp:-", source)).metadata.icc, display_p3());
 }

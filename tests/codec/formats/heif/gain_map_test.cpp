@@ -1,13 +1,8 @@
 #include <cmath>
 
-#include "codec/formats/convert.h"
-#include "codec/formats/envelope/envelope.h"
 #include "codec/formats/gain_map/hdrgm.h"
-#include "codec/formats/gain_map/settle.h"
 #include "codec/formats/metadata/segments.h"
 #include "codec/formats/metadata/trailer.h"
-#include "codec/formats/reshape.h"
-#include "codec/jpeg/encode.h"
 #include "tessera/tessera.h"
 #include "tests/codec/formats/heif/tiles.h"
 #include "tests/support/gain_map_files.h"
@@ -41,11 +36,31 @@ double stops_at(const GainMap& map, int x, int y, int c = 0) {
   return channel.least + (channel.most - channel.least) * std::pow(sample, 1 / channel.gamma);
 }
 
-Bytes jpeg_of(const Picture& picture, const EnvelopeSettings& settings) {
-  const Pixels pixels = reshape(picture, settings.geometry, Executor());
-  const Envelope envelope(picture.metadata, settings, Executor());
-  EXPECT_TRUE(envelope.warnings().empty());
-  return envelope.wrap(jpeg::encode(pixels.view(), {.effort = Effort::kFast}, Executor()).stream);
+Bytes jpeg_of(ByteSpan file, Settings settings = {}) {
+  settings.quality = 100;
+  settings.subsampling = Subsampling::k444;
+  settings.effort = Effort::kFast;
+  return compress(file, settings).file;
+}
+
+double srgb_light(double signal) {
+  return signal <= 0.04045 ? signal / 12.92 : std::pow((signal + 0.055) / 1.055, 2.4);
+}
+
+// In units of the white of paper.
+double pq_light(uint16_t sample) {
+  const double root = std::pow(sample / 65535.0, 32.0 / 2523);
+  const double ratio = std::max(root - 107.0 / 128, 0.0) / (2413.0 / 128 - 2392.0 / 128 * root);
+  return 10000 * std::pow(ratio, 8192.0 / 1305) / 203;
+}
+
+GainMap map_in_jpeg(ByteSpan jpeg) {
+  const ByteSpan image = metadata::find_gain_map(jpeg);
+  const auto described = gain_map::read_iso(find_segment(image, metadata::kIsoGainMap));
+  DecodeSettings as_stored = kPlain;
+  as_stored.reconcile_profile = false;
+  return {read(image, as_stored).pixels.take(),
+          described.value_or(gain_map::Description()).formula};
 }
 
 TEST(GainMap, ApplesIsRemappedToGiveTheSameGain) {
@@ -100,11 +115,12 @@ TEST(GainMap, TheJpegDescribesItInBothWays) {
   for (const uint8_t flags : {0x40, 0xC0, 0x80}) {
     ToneMapFields fields = kUnevenFields;
     fields.flags = flags;
-    const Picture picture =
-        read_for_jpeg({photo_tile(), slope_tile(),
-                       heif_with(tone_map_item(fields, 1, 2), {heif_nclx_box(9, 16)})});
+    const Bytes upload =
+        heif_file({photo_tile(), slope_tile(),
+                   heif_with(tone_map_item(fields, 1, 2), {heif_nclx_box(9, 16)})});
+    const Picture picture = read(upload, kForJpeg);
     for (const auto policy : {MetadataPolicy::kKeep, MetadataPolicy::kNoLocation}) {
-      const Bytes file = jpeg_of(picture, {policy, Geometry::upright(picture.info)});
+      const Bytes file = jpeg_of(upload, {.metadata = policy});
       const ByteSpan image = metadata::find_gain_map(file);
       const std::string_view xmp = as_text(find_segment(file, metadata::kXmp));
       EXPECT_NE(xmp.find(R"(hdrgm:Version="1.0")"), xmp.npos);
@@ -129,23 +145,27 @@ TEST(GainMap, FollowsEveryTurnCropAndResize) {
   const Bytes crop = heif_crop_box(kPhoto, 51, 7, {120, 100});
   for (const auto& transforms :
        std::vector<std::vector<Bytes>>{{}, {turn_box(1)}, {crop}, {crop, turn_box(3)}}) {
-    const Picture picture = read_for_jpeg(
+    const Bytes upload = heif_file(
         {heif_with(slope_tile("", kPhoto), transforms), slope_tile(), tone_map_item({}, 1, 2)});
     for (int turn = 1; turn <= 8; ++turn) {
-      PhotoInfo info = picture.info;
-      info.orientation = static_cast<Orientation>(turn);
-      Geometry off_centre = Geometry::upright(info, {40, 40}, Fit::kCover);
-      off_centre.plan.source = {0.55, 0.1, 0.4, 0.5};
-      for (const Geometry& geometry :
-           {Geometry::upright(info), Geometry::upright(info, {60, 0}), off_centre}) {
-        const Bytes file = jpeg_of(picture, {MetadataPolicy::kKeep, geometry});
-        const Picture map = read(metadata::find_gain_map(file));
-        const Size size = map.pixels.size();
-        EXPECT_NEAR(size.width, geometry.plan.size.width / 2.0, 1);
-        EXPECT_LE(worst_difference(map.pixels.view(),
-                                   resize(read(file).pixels.view(), {size, {}}, Executor())),
-                  6)
-            << turn;
+      std::vector<Settings> all = {{},
+                                   {.width = 60},
+                                   {.width = 20},
+                                   {.width = 40, .height = 40, .fit = Fit::kCover},
+                                   {.crop = Crop{31, 11, 60, 80}},
+                                   {.width = 30, .crop = Crop{31, 11, 60, 80}}};
+      all[3].focus = {0.9, 0.1};
+      for (Settings& settings : all) {
+        settings.quality = 95;
+        settings.effort = Effort::kFast;
+        settings.orientation = static_cast<Orientation>(turn);
+      }
+      std::vector<Result> results = renditions(upload, std::span(all).subspan(1, 2));
+      for (const Settings& settings : all) results.push_back(compress(upload, settings));
+      for (const Result& result : results) {
+        const Image map = map_in_jpeg(result.file).samples, photo = read(result.file).pixels.take();
+        EXPECT_NEAR(map.width(), photo.width() / 2.0, 1);
+        EXPECT_LE(worst_difference(map, resize(photo, {map.size(), {}}, Executor())), 7) << turn;
       }
     }
   }
@@ -157,41 +177,75 @@ TEST(GainMap, AnHdrBaseBecomesTheStandardRangePictureThatItGives) {
   const Bytes file =
       heif_file({heif_with(photo_tile("--avif", true), {heif_nclx_box(1, Cicp::kPq)}),
                  slope_tile("", {192, 128}), tone_map_item(fields, 1, 2)});
-  Picture hdr = read(file, kWhole);
-  const Picture sdr = read(file);
-  EXPECT_EQ(warning_codes(sdr), "depth_reduced");
-  EXPECT_EQ(map_of(sdr).formula.channels[0],
+  const Picture hdr = read(file, kWhole);
+  EXPECT_EQ(map_of(hdr).formula.channels[0],
             (GainFormula::Channel{-0.5, 3, 1.5, 0.03125, 0.015625}));
   Image expected(kTile, 3);
   for (int i = 0; i < std::ssize(expected.samples()); ++i) {
     const int x = i / 3 % kTile.width, y = i / 3 / kTile.width;
     const auto [least, most, gamma, base_offset, other_offset] = fields.channels[i % 3];
-    const double root = std::pow(hdr.pixels.wide_row(0)[i] / 65535.0, 32.0 / 2523);
-    const double nits =
-        10000 * std::pow(std::max(root - 107.0 / 128, 0.0) / (2413.0 / 128 - 2392.0 / 128 * root),
-                         8192.0 / 1305);
     const double share = slope_at((x + 0.5) / kTile.width, (y + 0.5) / kTile.height) / 255;
     const double gain = std::exp2(least + (most - least) * std::pow(share, 1 / gamma));
-    const double light = std::clamp((nits / 203 + base_offset) / gain - other_offset, 0.0, 1.0);
+    const double light = std::clamp(
+        (pq_light(hdr.pixels.wide_row(0)[i]) + base_offset) / gain - other_offset, 0.0, 1.0);
     expected.samples()[i] = std::lround(
         255 * (light < 0.0031308 ? 12.92 * light : 1.055 * std::pow(light, 1 / 2.4) - 0.055));
   }
-  EXPECT_GT(plain_psnr(sdr.pixels.view(), expected), 48);
+  EXPECT_GT(plain_psnr(read(jpeg_of(file)).pixels.view(), expected), 44);
+  EXPECT_GT(plain_psnr(read(jpeg_of(file, {.rotate = 90})).pixels.view(),
+                       orient(expected, Orientation::kRotate90, Executor())),
+            44);
+}
 
-  // Later, for a picture that another result needed as it is.
-  hdr.info.orientation = Orientation::kRotate90;
-  const Geometry turned = Geometry::upright(hdr.info);
-  hdr.pixels = take_reshaped(hdr, turned, Executor());
-  gain_map::settle(hdr, turned, Conversion::to_plain(), Executor());
-  convert(hdr, Conversion::to_plain(), Executor());
-  EXPECT_LE(worst_difference(hdr.pixels.view(), reshape(sdr, turned, Executor()).view()), 1);
+// The slope runs up to PQ's peak, 5.6 stops over white, so only the larger gain leaves it
+// unclipped.
+TEST(GainMap, LeadsBackToAnHdrBaseEvenWhereTheStandardRangeClips) {
+  const HeifItem base =
+      heif_with(heif_tile(slope(kTile, 3), "--avif", true), {heif_nclx_box(1, Cicp::kPq)});
+  for (const double most : {1.0, 6.0}) {
+    ToneMapFields fields = {.base_stops = 3, .other_stops = 0};
+    fields.channels[0] = {0, most, 1, 0, 0};
+    const Bytes file = heif_file({base, slope_tile(), tone_map_item(fields, 1, 2)}),
+                jpeg = jpeg_of(file);
+    const Picture hdr = read(file, kWhole), sdr = read(jpeg);
+    const GainMap map = map_in_jpeg(jpeg);
+    EXPECT_EQ(map.formula.channels[0].most == most, most == 6)
+        << "the upload's own map stays if it can";
+    EXPECT_EQ(map.formula.hdr_headroom, 3);
+    double apart = 0;
+    for (int y = 0; y < kTile.height; ++y) {
+      for (int x = 0; x < kTile.width; ++x) {
+        const double offset = map.formula.channels[0].sdr_offset;
+        const double light = srgb_light(pixel_at(sdr, x, y)[0] / 255.0);
+        const double rebuilt = (light + offset) * std::exp2(stops_at(map, x, y)) - offset;
+        const double wanted = pq_light(hdr.pixels.wide_row(y)[3 * x]);
+        apart += std::abs(std::log2((rebuilt + 1.0 / 64) / (wanted + 1.0 / 64)));
+      }
+    }
+    EXPECT_LT(apart / kTile.width / kTile.height, 0.03) << most;
+  }
+}
+
+TEST(GainMap, GainsInColourKeepTheirPrimariesWhenThePhotoIsConverted) {
+  const HeifItem p3 = heif_with(photo_tile(), {heif_nclx_box(12, 13)});
+  const auto profile_of_map = [&](const ToneMapFields& fields, OutputColour colour) {
+    const Bytes jpeg =
+        jpeg_of(heif_file({p3, slope_tile(), tone_map_item(fields, 1, 2)}), {.colour = colour});
+    return read(metadata::find_gain_map(jpeg), {.limits = {}, .reconcile_profile = false})
+        .metadata.icc;
+  };
+  EXPECT_TRUE(profile_of_map({}, OutputColour::kSrgb).empty());
+  EXPECT_TRUE(profile_of_map(kUnevenFields, OutputColour::kKeep).empty());
+  const auto primaries = gain_map::primaries_of(profile_of_map(kUnevenFields, OutputColour::kSrgb));
+  EXPECT_TRUE(primaries && primaries->close_to(colorants_of(kP3Chromaticities)));
 }
 
 TEST(GainMap, AnHdrBaseIsBroughtToThePrimariesOfTheFormula) {
   const HeifItem base = heif_with(photo_tile("--avif", true), {heif_nclx_box(9, Cicp::kPq)});
   const auto sdr_in = [&](const Bytes& colour) {
     const ToneMapFields fields = {.base_stops = 2, .other_stops = 0, .flags = 0};
-    return read_for_jpeg({base, slope_tile(), heif_with(tone_map_item(fields, 1, 2), {colour})});
+    return read(
+        jpeg_of(heif_file({base, slope_tile(), heif_with(tone_map_item(fields, 1, 2), {colour})})));
   };
   const Picture wide = sdr_in(heif_nclx_box(9, 13)), p3 = sdr_in(heif_nclx_box(12, 13));
   EXPECT_TRUE(sdr_in(heif_nclx_box(1, 13)).metadata.icc.empty());
@@ -208,9 +262,7 @@ TEST(GainMap, IsFoundByAProbeAndDecodedOnlyIfWanted) {
   EXPECT_EQ(estimate_decode(info, kPlain).gain_map_bytes, 0U);
   EXPECT_EQ(read(file).metadata.decoded_gain_map, nullptr);
   EXPECT_FALSE(local_decoder().probe(heif_file({photo_tile()}), {}).gain_map);
-  const Bytes jpeg =
-      jpeg_of(read(file, kForJpeg), {MetadataPolicy::kKeep, Geometry::upright(info)});
-  EXPECT_TRUE(local_decoder().probe(jpeg, {}).gain_map);
+  EXPECT_TRUE(local_decoder().probe(jpeg_of(file), {}).gain_map);
 }
 
 TEST(GainMap, OneThatCannotBeUsedIsReportedAndNeverFailsItsPhoto) {
