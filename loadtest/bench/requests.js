@@ -7,7 +7,7 @@ sharp.cache(false);
 sharp.concurrency(1);
 export const sharpVersion = `sharp ${sharp.versions.sharp} (libvips ${sharp.versions.vips})`;
 
-const FAST = 'effort=fast&huffman=optimized&metrics=none&verify=false';
+export const FAST = 'effort=fast&huffman=optimized&metrics=none&verify=false';
 const upright = (photo) => sharp(photo).rotate().keepIccProfile();
 const resized = (side) => ({
   query: `${FAST}&width=${side}&height=${side}`,
@@ -52,7 +52,7 @@ const PAIRS = {
   },
 };
 
-async function milliseconds(work) {
+export async function milliseconds(work) {
   const start = performance.now();
   await work();
   return performance.now() - start;
