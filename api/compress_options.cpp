@@ -63,10 +63,10 @@ const OptionOf<int>& codec_option() {
     for (const OutputFormat& format : output_formats()) text.append(format.name).append("|");
     return text + kAutoCodec;
   }();
-  static const auto option =
-      also_called("format", choice_option<int>("codec", words, "jpeg",
-                                               "The format to write. auto follows the Accept "
-                                               "header, and a study codec writes a .tsr file."));
+  static const auto option = also_called(
+      "format", choice_option<int>("codec", words, "jpeg",
+                                   "The format to write. auto follows the Accept "
+                                   "header, and archive and the study codecs write a .tsr file."));
   return option;
 }
 

@@ -939,6 +939,7 @@ components:
         metadata: {type: integer}
         headers: {type: integer}
         framing: {type: integer, description: 'Stuffed bytes, restart markers and padding.'}
+        image: {type: integer, description: 'For webp, avif and png: all but the metadata.'}
         channels:
           description: By channel and then by part, which for jpeg is dc or ac.
           type: object

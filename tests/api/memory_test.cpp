@@ -141,6 +141,17 @@ TEST_F(JobMemory, IsWithinItsEstimateForDeepAndInterlacedPictures) {
   }
 }
 
+// Noise is these libraries' worst case.
+TEST_F(JobMemory, IsWithinItsEstimateForWebpAvifAndPng) {
+  const Bytes upload = formats::write_pnm(testing::noise_image({1000, 800}, 3));
+  for (const Parameters& parameters : {Parameters{{"codec", "webp"}, {"quality", "100"}},
+                                       {{"codec", "webp"}, {"lossless", "true"}},
+                                       {{"codec", "avif"}, {"quality", "100"}, {"effort", "fast"}},
+                                       {{"codec", "png"}}}) {
+    check("compress", parameters, upload);
+  }
+}
+
 TEST_F(JobMemory, IsWithinItsEstimateForTheStudyCodecs) {
   const Bytes upload = formats::write_pnm(testing::noise_image({1009, 700}, 3));
   for (const Parameters& parameters : {Parameters{{"codec", "block"}, {"quality", "100"}},

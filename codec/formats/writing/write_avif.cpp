@@ -3,6 +3,8 @@
 #include <avif/avif.h>
 
 #include <cmath>
+#include <cstdio>
+#include <cstring>
 #include <new>
 #include <string>
 #include <type_traits>
@@ -78,7 +80,7 @@ void label(avifImage& image, const Labels& labels) {
 // quantisation matrices, which have lower levels, make the steps between them.
 int matrix_level(double quantizer) {
   const int steps = quantizer < 7 ? 4 : 2;
-  return 10 - static_cast<int>((quantizer - std::floor(quantizer)) * steps);
+  return 8 - static_cast<int>((quantizer - std::floor(quantizer)) * steps);
 }
 
 AvifEncoder encoder_for(const AvifSettings& settings) {
@@ -103,7 +105,7 @@ AvifEncoder encoder_for(const AvifSettings& settings) {
   if (!settings.quantizer) return encoder;
 
   const std::string matrix = std::to_string(matrix_level(*settings.quantizer));
-  set("color:tune", "ssim");
+  set("color:tune", avif_is_tuned_for_stills() ? "iq" : "ssim");
   set("color:enable-qm", "1");
   set("color:qm-min", matrix);
   set("color:qm-max", matrix);
@@ -112,6 +114,19 @@ AvifEncoder encoder_for(const AvifSettings& settings) {
 }
 
 }  // namespace
+
+bool avif_is_tuned_for_stills() {
+  static const bool tuned = [] {
+    std::array<char, 256> codecs{};  // such as "dav1d [dec]:1.5.1, aom [enc/dec]:v3.12.1"
+    avifCodecVersions(codecs.data());
+    const char* aom = std::strstr(codecs.data(), "aom [");
+    std::pair version(0, 0);
+    return aom != nullptr &&
+           std::sscanf(aom, "%*[^0-9]%d.%d", &version.first, &version.second) == 2 &&
+           version >= std::pair(3, 12);
+  }();
+  return tuned;
+}
 
 Bytes write_avif(const Pixels& pixels, const Labels& labels, const AvifSettings& settings,
                  const Executor& executor) {

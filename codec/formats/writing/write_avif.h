@@ -14,6 +14,10 @@ struct AvifSettings {
   Subsampling subsampling = Subsampling::k420;  // of a lossy colour picture
 };
 
+// Whether libaom has the tuning for still images that came with version 3.12. It is used where it
+// exists, and it gives each quantiser a finer look.
+bool avif_is_tuned_for_stills();
+
 // Writes 8 bits a sample, or 10 for deeper pixels. libaom runs on the calling thread, and can't be
 // stopped once it has started.
 Bytes write_avif(const Pixels& pixels, const Labels& labels, const AvifSettings& settings,

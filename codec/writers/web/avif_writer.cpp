@@ -10,19 +10,14 @@ namespace tessera::writers {
 namespace {
 
 // docs/output-formats.md says how these were measured.
-constexpr std::array<Knot, 13> kQuantizers = {{{1, 63},
-                                               {5, 62},
-                                               {10, 56.7},
-                                               {20, 46.5},
-                                               {30, 40.2},
-                                               {40, 36.2},
-                                               {50, 33.3},
-                                               {60, 30.5},
-                                               {75, 23.5},
-                                               {85, 16.7},
-                                               {90, 11.3},
-                                               {95, 6.5},
-                                               {100, 1}}};
+// clang-format off
+constexpr std::array<Knot, 13> kQuantizers = {{
+    {1, 63}, {5, 62}, {10, 57.5}, {20, 46.2}, {30, 39.7}, {40, 35.5}, {50, 32.3}, {60, 29.6},
+    {75, 22.5}, {85, 15.7}, {90, 10.5}, {95, 5.5}, {100, 1}}};
+constexpr std::array<Knot, 12> kQuantizersForStills = {{
+    {1, 63}, {10, 61}, {20, 53}, {30, 47}, {40, 43.5}, {50, 41}, {60, 38.5},
+    {75, 32}, {85, 24.5}, {90, 18}, {95, 8.5}, {100, 1}}};
+// clang-format on
 // A longer search scores more with the same quantiser.
 constexpr std::array kEffortScales = {0.91, 1.0, 1.03};
 
@@ -36,21 +31,26 @@ Coded encode(const Pixels& pixels, const formats::Labels& labels, const Aim& aim
              const Executor& executor) {
   formats::AvifSettings settings = {{}, aim.effort, Subsampling::k444};
   if (aim.quality) {
-    const double scale = kEffortScales[static_cast<int>(aim.effort)];
-    settings.quantizer = std::clamp(setting_for(*aim.quality, kQuantizers) * scale, 1.0, 63.0);
-    settings.subsampling =
-        aim.subsampling ? *aim.subsampling : subsampling_for(pixels, *settings.quantizer);
+    const double usual = setting_for(*aim.quality, kQuantizers);
+    const double quantizer = formats::avif_is_tuned_for_stills()
+                                 ? setting_for(*aim.quality, kQuantizersForStills)
+                                 : usual;
+    settings.quantizer =
+        std::clamp(quantizer * kEffortScales[static_cast<int>(aim.effort)], 1.0, 63.0);
+    settings.subsampling = aim.subsampling ? *aim.subsampling : subsampling_for(pixels, usual);
   }
   return {formats::write_avif(pixels, labels, settings, executor), settings.subsampling};
 }
 
-// libaom pads each of its pictures, and alpha has an encoder of its own.
-CoderMemory memory(Size size, SampleFormat format, const Aim&, size_t) {
+// libaom pads each of its pictures. Noise takes twice what a photo does, and no header tells them
+// apart. Alpha is coded after the colour, in the same memory.
+CoderMemory memory(Size size, SampleFormat format, const Aim& aim, size_t) {
   constexpr size_t kTables = size_t{8} << 20;
   const size_t pixels = Size{size.width + 96, size.height + 96}.pixels();
-  const size_t per_pixel = format.wide() ? 64 : 40;
-  const size_t colour = kTables + pixels * per_pixel;
-  return {size.pixels() * format.channels() * 3 / 2 + 1024, format.alpha ? colour * 3 / 2 : colour,
+  const size_t longer_search = aim.effort == Effort::kMax ? 20 : 0;
+  const size_t per_pixel =
+      (format.wide() ? 64 : 40) + (format.alpha ? 8 : 0) + (aim.quality ? 0 : 8) + longer_search;
+  return {size.pixels() * format.channels() * 3 / 2 + 1024, kTables + pixels * per_pixel,
           kTables + 3 * pixels * format.pixel_bytes()};
 }
 
@@ -59,10 +59,14 @@ std::string reference() { return std::string("dav1d ") + dav1d_version(); }
 }  // namespace
 
 Writer avif_writer() {
-  // libavif, which browsers use, refuses a picture of over 16,384 pixels squared.
+  // The limits are those of libavif, which browsers decode with.
   return web_writer({"avif", "image/avif", ".avif"},
-                    {.alpha = true, .bits = 10, .hdr_samples = true, .largest_side = 16'384},
-                    {.encode = encode, .memory = memory, .reference = reference, .deep_bits = 10},
+                    {.alpha = true, .bits = 10, .hdr_samples = true, .largest_side = 32'768},
+                    {.encode = encode,
+                     .memory = memory,
+                     .reference = reference,
+                     .deep_bits = 10,
+                     .most_pixels = size_t{16'384} * 16'384},
                     {"subsampling"});
 }
 

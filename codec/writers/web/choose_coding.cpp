@@ -137,6 +137,11 @@ bool may_have_few_colours(const PicturePlan& picture) {
 }  // namespace
 
 CodingPlan plan_coding(const Coder& coder, const PicturePlan& picture, const Settings& settings) {
+  if (picture.size().pixels() > coder.most_pixels) {
+    throw Error(ErrorKind::kTooLarge, "image_too_large",
+                "Viewers open at most " + std::to_string(coder.most_pixels) + " pixels of " +
+                    settings.codec + ". Set `width` and `height`, or choose another codec.");
+  }
   CodingPlan plan = {
       coder,
       {.effort = settings.effort.value_or(kDefaultEffort), .subsampling = settings.subsampling},
@@ -151,7 +156,8 @@ CodingPlan plan_coding(const Coder& coder, const PicturePlan& picture, const Set
 
 CoderMemory coding_memory(const CodingPlan& plan, const PicturePlan& picture) {
   const auto memory_at = [&](std::optional<double> quality) {
-    return plan.coder.memory(picture.size(), picture.format(), {quality}, picture.threads);
+    return plan.coder.memory(picture.size(), picture.format(),
+                             {.quality = quality, .effort = plan.aim.effort}, picture.threads);
   };
   const CoderMemory first = memory_at(plan.target && plan.aim.quality ? 100 : plan.aim.quality);
   if (!plan.may_be_drawing && !(plan.target && plan.target->has_floor())) return first;

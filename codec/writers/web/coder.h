@@ -43,6 +43,7 @@ struct Coder {
   bool keeps_alpha_exact = false;  // in its lossy form
   bool favours_palettes = false;   // its lossless form is often the smaller for few colours
   int most_spare_bits = 0;
+  size_t most_pixels = SIZE_MAX;
 };
 
 // A point on the curve that gives an encoder's own setting the mean score of libjpeg's quality.

@@ -10,21 +10,15 @@ namespace tessera::writers {
 namespace {
 
 // docs/output-formats.md says how this was measured.
-constexpr std::array<Knot, 12> kQualities = {{{1, 0},
-                                              {10, 1.2},
-                                              {20, 12},
-                                              {30, 27.5},
-                                              {40, 42},
-                                              {50, 54},
-                                              {66, 75},
-                                              {75, 81},
-                                              {85, 87.5},
-                                              {90, 92},
-                                              {95, 97.5},
-                                              {100, 100}}};
+// clang-format off
+constexpr std::array<Knot, 12> kQualities = {{
+    {1, 0}, {10, 1.2}, {20, 12}, {30, 27.5}, {40, 42}, {50, 54}, {66, 75}, {75, 81}, {85, 87.5},
+    {90, 92}, {95, 97.5}, {100, 100}}};
+// clang-format on
 
-// It takes half as long again, and pays only where colour detail is more than the quantiser loses.
-bool wants_sharp_yuv(const Pixels& pixels, double quality) {
+// It takes half as long again, and pays most where colour detail is more than the quantiser loses.
+bool wants_sharp_yuv(const Pixels& pixels, double quality, Effort effort) {
+  if (effort != Effort::kBalanced) return effort == Effort::kMax;
   return formats::colour_detail(pixels) > std::min(8.0, 3 + 0.2 * (100 - quality));
 }
 
@@ -34,7 +28,7 @@ Coded encode(const Pixels& pixels, const formats::Labels& labels, const Aim& aim
       .quality = {}, .effort = aim.effort, .spare_bits = aim.spare_bits};
   if (aim.quality) {
     settings.quality = setting_for(*aim.quality, kQualities);
-    settings.sharp_yuv = aim.effort != Effort::kFast && wants_sharp_yuv(pixels, *settings.quality);
+    settings.sharp_yuv = wants_sharp_yuv(pixels, *settings.quality, aim.effort);
   }
   return {formats::write_webp(pixels, labels, settings, executor),
           aim.quality ? Subsampling::k420 : Subsampling::k444};

@@ -29,7 +29,7 @@ TEST(AutoCodec, AnAlphaChannelThatIsOpaqueIsNoTransparency) {
 }
 
 TEST(AutoCodec, PassesOverAFormatThatIsTooSmall) {
-  EXPECT_EQ(chosen_for(Pixels(flat_image({16'400, 2}, 1, 9)), {"avif", "webp", "jpeg"}), "jpeg");
+  EXPECT_EQ(chosen_for(Pixels(flat_image({33'000, 2}, 1, 9)), {"avif", "webp", "jpeg"}), "jpeg");
 }
 
 TEST(AutoCodec, RenditionsThatComeOutAlikeAreAllAnswered) {

@@ -1,10 +1,12 @@
 // WebP, AVIF and PNG through the library's front door.
 
 #include <gtest/gtest.h>
+#include <zlib.h>
 
 #include <atomic>
 
 #include "codec/formats/colour/colour_space.h"
+#include "codec/formats/parsing/integers.h"
 #include "tests/codec/writers/pictures.h"
 
 namespace tessera {
@@ -110,13 +112,24 @@ INSTANTIATE_TEST_SUITE_P(All, WebFormat, ::testing::Values("webp", "avif", "png"
                          [](const auto& test) { return test.param; });
 
 TEST(WebFormats, ASidePastTheLimitIsRefusedWhilePlanning) {
-  for (const auto& [codec, side] : {std::pair("webp", 16'383), {"avif", 16'384}}) {
+  for (const auto& [codec, side] : {std::pair("webp", 16'383), {"avif", 32'768}}) {
     const Bytes upload = as_upload(Pixels(flat_image({side + 1, 2}, 1, 9)));
     EXPECT_THROW(plan_compress(upload, {.codec = codec}, 1), Error);
     const Result fitted =
         compress(upload, {.codec = codec, .effort = Effort::kFast, .width = side});
     EXPECT_EQ(fitted.report.output.size.width, side);
   }
+}
+
+TEST(WebFormats, AnAvifTooLargeForViewersIsRefusedWhilePlanning) {
+  Bytes upload = as_upload(Pixels(flat_image({8, 8}, 1, 9)));
+  constexpr size_t kHeaderAt = 12;
+  for (const size_t at : {16, 20}) formats::metadata::write_integer(upload, at, 4, 17'000);
+  formats::metadata::write_integer(upload, kHeaderAt + 17, 4, crc32(0, &upload[kHeaderAt], 17));
+  Settings settings = {.codec = "png", .limits = {.max_pixels = 300'000'000}};
+  EXPECT_NO_THROW(plan_compress(upload, settings, 1));
+  settings.codec = "avif";
+  EXPECT_THROW(plan_compress(upload, settings, 1), Error);
 }
 
 TEST(WebFormats, ADrawingIsLosslessWhereThatIsSmaller) {
