@@ -174,12 +174,15 @@ void fill_planes(const Pixels& pixels, const PlaneCoding& coding, const PlaneSet
 }
 
 double colour_detail(const Pixels& pixels) {
+  constexpr size_t kFewestBlocks = 32;
   constexpr size_t kMostBlocks = 4096;
   constexpr double kGoldenRatio = 0.6180339887498949;
   // Blocks start at odd places, so that they also meet the edges of a drawing made on a grid.
   const size_t across = (pixels.size().width - 1) / kBlockSide;
   const size_t blocks = across * ((pixels.size().height - 1) / kBlockSide);
-  if (blocks == 0 || pixels.format().colours == 1) return 0;
+  if (pixels.format().colours == 1) return 0;
+  // An icon's few blocks can miss all its edges, and its colour costs next to nothing.
+  if (blocks < kFewestBlocks) return HUGE_VAL;
   const std::array<Weights, 3> weights = weights_for({}, pixels.format());
   const size_t step = (blocks + kMostBlocks - 1) / kMostBlocks;
   const size_t count = blocks / step;

@@ -147,6 +147,9 @@ TEST(WebFormats, AvifKeepsFullChromaWhereColourHasDetail) {
       as_upload(make_pixels({64, 64}, {}, [](int x, int y, int c) { return x * c + y; }));
   EXPECT_EQ(detail<std::string>(compress(lines, {.codec = "avif"}), "subsampling"), "444");
   EXPECT_EQ(detail<std::string>(compress(ramp, {.codec = "avif"}), "subsampling"), "420");
+  const Bytes icon = as_upload(
+      make_pixels({10, 10}, {}, [](int x, int, int c) { return (x > 8) == (c == 0) ? 255 : 0; }));
+  EXPECT_EQ(detail<std::string>(compress(icon, {.codec = "avif"}), "subsampling"), "444");
   const Result asked = compress(ramp, {.codec = "avif", .subsampling = Subsampling::k422});
   EXPECT_EQ(detail<std::string>(asked, "subsampling"), "422");
   EXPECT_GT(asked.report.fidelity.value().psnr, 38);
