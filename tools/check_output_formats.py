@@ -24,6 +24,8 @@ CODECS = ("png", "webp", "avif")
 KEPT_TAGS = ("ExifIFD:DateTimeOriginal", "IFD0:Model", "ICC_Profile:ProfileDescription")
 # Every fourth pixel of a large photo is enough to judge it, and is quicker to fetch.
 MOST_PIXELS = 1_000_000
+# ImageMagick refuses a picture far larger than a phone's usual photo.
+LONGEST_SIDE = 5000
 DRAW = """(async () => {
   const file = new Blob([Uint8Array.from(atob('%s'), (c) => c.charCodeAt(0))]);
   const image = await createImageBitmap(file, {colorSpaceConversion: 'none'});
@@ -57,7 +59,8 @@ def problems_with(path: Path, browser: Browser, folder: Path) -> Iterator[str]:
         print(f"{path}: refused for JPEG too")
         return
     # WebP would tone-map PQ and HLG samples that the others keep, so all three drop HDR.
-    results = {codec: compress(upload, codec=codec, metadata="no-location", hdr="drop") for codec in CODECS}
+    options = {"metadata": "no-location", "hdr": "drop", "width": LONGEST_SIDE, "height": LONGEST_SIDE}
+    results = {codec: compress(upload, codec=codec, **options) for codec in CODECS}
     whole = seen_by_its_own_tool(results["png"].data, "png")
     step = 1 if whole.size <= 4 * MOST_PIXELS else 4
     truth = whole[::step, ::step]

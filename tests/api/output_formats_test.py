@@ -60,7 +60,7 @@ class PictureTest(unittest.TestCase):
             self.assertEqual(stored(tool(command, result)).tobytes(), stored(sticker()).tobytes())
         flat = subprocess.run([*command, "--format=pnm"], input=result, capture_output=True, check=True)
         self.assertEqual(stored(flat.stdout).mode, "RGB")
-        self.assertIn(b"background", flat.stderr)
+        self.assertIn(b"alpha_flattened", flat.stderr)
 
 
 class MetadataTest(unittest.TestCase):

@@ -12,7 +12,9 @@ from PIL import Image
 
 def seen_by_imagemagick(path: Path) -> Any:
     """The first frame, upright."""
-    command = ["convert", f"{path}[0]", "-auto-orient", "-set", "colorspace", "sRGB", "-strip", "-depth", "8",
+    # ImageMagick 6 leaves these formats' samples as YCbCr.
+    rgb = ["-colorspace"] if path.suffix in (".avif", ".heic", ".heif") else ["-set", "colorspace"]
+    command = ["convert", f"{path}[0]", "-auto-orient", *rgb, "sRGB", "-strip", "-depth", "8",
                "-define", "png:compression-level=0", "png32:-"]
     png = subprocess.run(command, capture_output=True, check=True).stdout
     return np.asarray(Image.open(io.BytesIO(png)))
