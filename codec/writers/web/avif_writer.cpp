@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/formats/heif/tile.h"
 #include "codec/formats/writing/planes.h"
 #include "codec/formats/writing/write_avif.h"
 #include "codec/writers/web/web_writer.h"
@@ -54,6 +55,19 @@ CoderMemory memory(Size size, SampleFormat format, const Aim& aim, size_t) {
           kTables + 3 * pixels * format.pixel_bytes()};
 }
 
+CodedPart coded_part(ByteSpan file) {
+  constexpr std::array kByChroma = {Subsampling::k444, Subsampling::k420, Subsampling::k422,
+                                    Subsampling::k444};
+  const formats::heif::Container container = formats::heif::read_container(file);
+  CodedPart part;
+  for (const auto& [id, item] : container.items) {
+    if (item.type != "av01") continue;
+    part.bytes += item.data_bytes();
+    if (id == container.primary) part.subsampling = kByChroma[av1_format(item, {}).chroma];
+  }
+  return part;
+}
+
 std::string reference() { return std::string("dav1d ") + dav1d_version(); }
 
 }  // namespace
@@ -62,9 +76,11 @@ Writer avif_writer() {
   // The limits are those of libavif, which browsers decode with.
   return web_writer({"avif", "image/avif", ".avif"},
                     {.alpha = true, .bits = 10, .hdr_samples = true, .largest_side = 32'768},
-                    {.encode = encode,
+                    {.format = formats::Format::kAvif,
+                     .encode = encode,
                      .memory = memory,
                      .reference = reference,
+                     .coded_part = coded_part,
                      .deep_bits = 10,
                      .most_pixels = size_t{16'384} * 16'384},
                     {"subsampling"});

@@ -174,10 +174,10 @@ Choice choose_coding(const CodingPlan& plan, const Pixels& pixels, const formats
   return std::move(outcome.choice);
 }
 
-formats::Picture read_back(ByteSpan file, const Executor& executor) {
+formats::Picture read_back(ByteSpan file, const Executor& executor,
+                           const formats::Decoder& decoder) {
   constexpr ImageLimits kNone = {.max_pixels = UINT64_MAX, .max_side = UINT16_MAX};
-  return formats::local_decoder().decode(file, {.limits = kNone, .reconcile_profile = false},
-                                         executor);
+  return decoder.decode(file, {.limits = kNone, .reconcile_profile = false}, executor);
 }
 
 }  // namespace tessera::writers

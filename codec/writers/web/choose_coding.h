@@ -21,13 +21,17 @@ CoderMemory coding_memory(const CodingPlan& plan, const PicturePlan& picture);
 struct Choice {
   Coded coded;
   Aim aim;
+  bool is_upload = false;
+
+  bool is_exact() const { return is_upload || aim.is_exact(); }
 };
 
 // Throws target_unreachable if no form meets the target.
 Choice choose_coding(const CodingPlan& plan, const Pixels& pixels, const formats::Labels& labels,
                      const Executor& executor);
 
-// A file that we wrote, with its samples and profile as they are stored.
-formats::Picture read_back(ByteSpan file, const Executor& executor);
+// A file's samples and profile as they are stored. The local decoder is for files that we wrote.
+formats::Picture read_back(ByteSpan file, const Executor& executor,
+                           const formats::Decoder& decoder = formats::local_decoder());
 
 }  // namespace tessera::writers

@@ -24,6 +24,12 @@ struct Coded {
   Subsampling subsampling = Subsampling::k444;
 };
 
+// What a file's picture takes of it, apart from the container and the labels.
+struct CodedPart {
+  size_t bytes = 0;
+  Subsampling subsampling = Subsampling::k444;
+};
+
 // Upper estimates, in bytes, beside the pixels and the labels.
 struct CoderMemory {
   size_t file = 0;
@@ -32,11 +38,14 @@ struct CoderMemory {
 };
 
 struct Coder {
+  formats::Format format;
   Coded (*encode)(const Pixels& pixels, const formats::Labels& labels, const Aim& aim,
                   const Executor& executor);
   CoderMemory (*memory)(Size size, SampleFormat format, const Aim& aim, size_t threads);
   // The name and version of the library that our reader decodes it with.
   std::string (*reference)();
+  // For a format with a lossy form. The file is one that a decoder has read.
+  CodedPart (*coded_part)(ByteSpan file) = nullptr;
   int deep_bits = 8;  // what it stores of a sample that has over 8
   bool has_grey = true;
   bool has_lossy_form = true;

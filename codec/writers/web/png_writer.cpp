@@ -22,7 +22,8 @@ std::string reference() { return std::string("libspng ") + spng_version_string()
 
 Writer png_writer() {
   return web_writer({"png", "image/png", ".png"}, {.alpha = true, .bits = 16, .hdr_samples = true},
-                    {.encode = encode,
+                    {.format = formats::Format::kPng,
+                     .encode = encode,
                      .memory = memory,
                      .reference = reference,
                      .deep_bits = 16,

@@ -7,12 +7,15 @@
 #include "codec/formats/envelope/carried_metadata.h"
 #include "codec/writers/web/choose_coding.h"
 #include "codec/writers/web/comparison.h"
+#include "codec/writers/web/keep_upload.h"
 
 namespace tessera::writers {
 namespace {
 
 // What `check` must know of a draft.
 struct Promise {
+  bool exact = false;
+  bool is_upload = false;
   Aim aim;
   Bytes icc;
   size_t metadata_bytes = 0;
@@ -49,8 +52,13 @@ class WebWriting : public Writing {
                             comparison_memory(size, format, stored(format)) + meters;
     // The libraries copy the metadata, and a search holds its best file so far.
     const size_t writing = coder.encoding + 3 * labels.added + (coding_.target ? file : 0);
-    return {file,
-            labels.held + std::max(labels.working, std::max(writing, checking) + kSpareBytes)};
+    // An upload that may be kept is decoded again.
+    const size_t keeping = may_keep_upload(coding_, picture_)
+                               ? checking + picture_.metadata_bytes() +
+                                     picture_.info.decoder_bytes + picture_.upload.size()
+                               : 0;
+    return {file, labels.held + std::max(labels.working,
+                                         std::max({writing, checking, keeping}) + kSpareBytes)};
   }
 
   Draft write(const formats::Picture& picture, const Executor& executor) const override {
@@ -62,18 +70,22 @@ class WebWriting : public Writing {
     }
     const formats::Labels labels = {carried.icc, carried.exif, carried.xmp, picture.hdr,
                                     carried.resolution};
-    auto [coded, aim] = choose_coding(coding_, picture.pixels, labels, executor);
+    Choice choice = choose_coding(coding_, picture.pixels, labels, executor);
+    if (auto kept = kept_upload(coding_, picture_, picture, labels, choice, executor)) {
+      choice = std::move(*kept);
+    }
+    auto& [coded, aim, is_upload] = choice;
     ReportFields details = {
         {"quality", static_cast<int64_t>(std::lround(aim.quality.value_or(100)))},
         {"subsampling",
          subsampling_name(format.colours == 1 ? Subsampling::k444 : coded.subsampling)},
-        {"lossless", aim.is_exact()},
+        {"lossless", choice.is_exact()},
         {"progressive", false},
         {"effort", effort_name(aim.effort)},
         {"orientation", static_cast<int64_t>(Orientation::kUpright)},
         {"metadata_bytes", static_cast<int64_t>(labels.bytes())},
         {"bit_depth", int64_t{format.bits}}};
-    Promise promise = {aim, carried.icc, labels.bytes()};
+    Promise promise = {choice.is_exact(), is_upload, aim, carried.icc, labels.bytes()};
     return {std::move(coded.file), picture.pixels.size(),       format.channels(),
             std::move(details),    std::move(carried.warnings), false,
             std::move(promise)};
@@ -84,7 +96,7 @@ class WebWriting : public Writing {
     Findings findings;
     if (!verifies_ && level_ == metrics::Level::kNone) return findings;
     const auto& promise = std::any_cast<const Promise&>(draft.notes);
-    const formats::Picture decoded = opened(draft, executor);
+    const formats::Picture decoded = opened(draft, promise, executor);
     if (verifies_) findings.cross_check = cross_check(picture, decoded, promise, executor);
     if (level_ == metrics::Level::kNone) return findings;
 
@@ -112,11 +124,13 @@ class WebWriting : public Writing {
   }
 
   // Throws crosscheck_failed unless the draft decodes cleanly to a picture of its size.
-  formats::Picture opened(const Draft& draft, const Executor& executor) const {
+  formats::Picture opened(const Draft& draft, const Promise& promise,
+                          const Executor& executor) const {
     formats::Picture decoded;
     std::string problem;
     try {
-      decoded = read_back(draft.file, executor);
+      decoded = read_back(draft.file, executor,
+                          promise.is_upload ? *picture_.decoder : formats::local_decoder());
       if (decoded.pixels.size() != draft.size) problem = "it has another size";
     } catch (const Error& error) {
       if (error.kind() == ErrorKind::kCancelled) throw;
@@ -132,9 +146,9 @@ class WebWriting : public Writing {
     CrossCheck check = {coding_.coder.reference(), false, 0, {}};
     const SampleFormat format = stored(picture.pixels.format());
     const bool exact_alpha = promise.aim.quality && coding_.coder.keeps_alpha_exact && format.alpha;
-    if (promise.aim.is_exact() || exact_alpha) {
+    if (promise.exact || exact_alpha) {
       const Differences found = differences(picture.pixels, decoded.pixels, format.bits, executor);
-      check.max_difference = std::max(found.alpha, exact_alpha ? 0 : found.colour);
+      check.max_difference = std::max(found.alpha, promise.exact ? found.colour : 0);
     }
     if (check.max_difference > 0) {
       check.problem =

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/formats/parsing/integers.h"
 #include "codec/formats/writing/planes.h"
 #include "codec/formats/writing/write_webp.h"
 #include "codec/writers/web/web_writer.h"
@@ -45,6 +46,21 @@ CoderMemory memory(Size size, SampleFormat format, const Aim& aim, size_t) {
   return {pixels * 3, kLosslessTables + colour + pixels * 20, pixels * 10};
 }
 
+// Any alpha is in a chunk before the colour's.
+CodedPart coded_part(ByteSpan file) {
+  using namespace formats::metadata;
+  size_t alpha = 0;
+  for (size_t at = 12; holds(file, at, 8);) {
+    const std::string_view name = as_text(file.subspan(at, 4));
+    const size_t chunk = 8 + (read_integer(file, at + 4, 4, Endian::kLittle) + 1) / 2 * 2;
+    if (name == "VP8 ") return {alpha + chunk, Subsampling::k420};
+    if (name == "VP8L") return {chunk, Subsampling::k444};
+    if (name == "ALPH") alpha = chunk;
+    at += chunk;
+  }
+  return {};
+}
+
 std::string reference() {
   const int version = WebPGetDecoderVersion();
   return "libwebp " + std::to_string(version >> 16) + "." + std::to_string(version >> 8 & 0xFF) +
@@ -55,9 +71,11 @@ std::string reference() {
 
 Writer webp_writer() {
   return web_writer({"webp", "image/webp", ".webp"}, {.alpha = true, .largest_side = 16'383},
-                    {.encode = encode,
+                    {.format = formats::Format::kWebp,
+                     .encode = encode,
                      .memory = memory,
                      .reference = reference,
+                     .coded_part = coded_part,
                      .has_grey = false,
                      .keeps_alpha_exact = true,
                      .favours_palettes = true,

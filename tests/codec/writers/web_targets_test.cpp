@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "codec/formats/colour/colour_space.h"
 #include "codec/metrics/score.h"
 #include "tests/codec/writers/pictures.h"
 #include "tests/support/read_image.h"
@@ -15,6 +16,13 @@ Image laid_on(ByteSpan file, uint8_t level) {
   const formats::DecodeSettings settings = {
       .limits = {}, .conversion = formats::Conversion::to_plain({level, level, level})};
   return formats::local_decoder().decode(file, settings, {}).pixels.take();
+}
+
+std::string xmp_with(const std::string& attribute) {
+  return "<x:xmpmeta xmlns:x='adobe:ns:meta/'><rdf:RDF "
+         "xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#'>"
+         "<rdf:Description xmlns:dc='http://purl.org/dc/elements/1.1/' " +
+         attribute + "/></rdf:RDF></x:xmpmeta>";
 }
 
 class LossyFormat : public ::testing::TestWithParam<std::string> {
@@ -36,11 +44,7 @@ TEST_P(LossyFormat, SizeAndScoreRiseWithQuality) {
 }
 
 TEST_P(LossyFormat, MaxBytesCountsTheMetadataAndLandsClose) {
-  const std::string xmp =
-      "<x:xmpmeta xmlns:x='adobe:ns:meta/'><rdf:RDF "
-      "xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#'>"
-      "<rdf:Description xmlns:dc='http://purl.org/dc/elements/1.1/' dc:source='" +
-      std::string(2000, 'a') + "'/></rdf:RDF></x:xmpmeta>";
+  const std::string xmp = xmp_with("dc:source='" + std::string(2000, 'a') + "'");
   const Bytes upload = as_upload(photo_in({256, 192}, {}), {.xmp = xmp});
   for (const size_t most : {4000U, 7000U}) {
     settings_.max_bytes = most;
@@ -75,6 +79,51 @@ TEST_P(LossyFormat, AFloorPastEveryQualityIsMetByTheLosslessForm) {
   EXPECT_GE(result.report.fidelity.value().psnr.value_or(99), 60);
   settings_.max_bytes = 5000;
   EXPECT_EQ(refusal_of(upload_, settings_), "target_unreachable");
+}
+
+TEST_P(LossyFormat, AResultSentAgainComesBackAsItIs) {
+  Warnings warnings;
+  const Bytes icc = formats::profile_for(formats::kSrgbChromaticities, 1.8, false, warnings);
+  const std::string xmp = xmp_with("dc:source='a scan'");
+  for (const SampleFormat format : {SampleFormat{}, {1}, {3, true}, {3, false, 16}}) {
+    const formats::Labels labels = {.icc = format.colours == 3 ? icc : ByteSpan(), .xmp = xmp};
+    const Bytes upload = as_upload(photo_in({192, 128}, format), labels);
+    for (Settings settings : {Settings{.quality = 40}, {.width = 101}, {.max_bytes = 4000}}) {
+      settings.codec = GetParam();
+      settings.effort = Effort::kFast;
+      const Result first = compress(upload, settings);
+      const Result again = compress(first.file, settings);
+      EXPECT_TRUE(again.file == first.file) << first.file.size() << " to " << again.file.size();
+      EXPECT_TRUE(detail<bool>(again, "lossless"));
+      EXPECT_EQ(detail<std::string>(again, "subsampling"),
+                detail<std::string>(first, "subsampling"));
+      EXPECT_EQ(again.report.fidelity.value().mse, 0);
+    }
+  }
+}
+
+TEST_P(LossyFormat, AnUploadIsNotKeptIfAnythingIsToChange) {
+  Warnings warnings;
+  const Bytes icc = formats::profile_for(formats::kSrgbChromaticities, 1.8, false, warnings);
+  const std::string xmp = xmp_with("dc:source='a scan'");
+  const Bytes first =
+      compress(as_upload(photo_in({128, 128}, {}), {.icc = icc, .xmp = xmp}), settings_).file;
+  for (Settings settings : {Settings{.quality = 40},
+                            {.max_bytes = first.size() - 1},
+                            {.width = 127},
+                            {.metadata = MetadataPolicy::kStrip},
+                            {.colour = OutputColour::kSrgb},
+                            {.lossless = true}}) {
+    settings.codec = GetParam();
+    settings.effort = Effort::kFast;
+    EXPECT_FALSE(compress(first, settings).file == first);
+  }
+  // As a box after an AVIF's last, or past the end of a WebP.
+  Bytes with_more = first;
+  append(with_more, as_bytes(std::string_view("\0\0\0\x0E"
+                                              "freesecret",
+                                              14)));
+  EXPECT_EQ(as_text(compress(with_more, settings_).file).find("secret"), std::string::npos);
 }
 
 INSTANTIATE_TEST_SUITE_P(All, LossyFormat, ::testing::Values("webp", "avif"),
