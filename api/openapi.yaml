@@ -749,7 +749,8 @@ components:
           schema: {$ref: '#/components/schemas/Problem'}
     Unprocessable:
       description: >-
-        A damaged image, or a target that no quality meets; the detail has the nearest value.
+        A damaged image, one that made its decoder fail, or a target that no quality meets. For a
+        target, the detail has the nearest value.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
@@ -760,7 +761,7 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     Unavailable:
-      description: Overloaded, draining or past the deadline. Try again.
+      description: Overloaded, draining, past the deadline or short of a decoder. Try again.
       headers:
         Retry-After:
           description: Seconds.

@@ -29,7 +29,7 @@ import_base() {
 # Serves from the container, on loopback, and posts a photo to it from outside.
 compress_a_photo() {
   touch "$scratch/greeting"
-  inside sh -c 'echo $$; exec tessera serve --host 127.0.0.1 --port 0' >"$scratch/greeting" &
+  inside sh -c 'echo $$; exec tessera serve --isolation required --host 127.0.0.1 --port 0' >"$scratch/greeting" &
   local runner=$! url=
   for _ in {1..300}; do
     url=$(sed -n 's/^Tessera is listening on //p' "$scratch/greeting")

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from loadtest.burst import burst
+from loadtest.isolation import isolation
 from loadtest.overload import overload
 from loadtest.replicas import replicas
 from loadtest.sizes import sizes
@@ -18,6 +19,7 @@ COMMANDS = {
     "overload": (overload, "100 clients against --memory-limit 512"),
     "burst": (burst, "150 costly requests at once against --memory-limit 256"),
     "slow": (slow, "slow uploads and slow readers against --memory-limit 256"),
+    "isolation": (isolation, "the time and memory that confined decoders take"),
     "soak": (soak, "good and bad files, watching memory and descriptors"),
     "replicas": (replicas, "a rolling restart and a kill behind HAProxy"),
     "sizes": (sizes, "a false claim of size, and ten times the pixels"),
@@ -44,7 +46,9 @@ def make_parser() -> argparse.ArgumentParser:
         sub[name].add_argument("--images", type=Path, help="a folder [generated photos]")
         sub[name].add_argument("--seconds", type=positive, default=seconds, help=f"[{seconds}]")
     sub["slow"].add_argument("--seconds", type=positive, default=40, help="for each crowd [40]")
-    for name in ("sweep", "overload", "sizes"):
+    sub["isolation"].add_argument("--images", type=Path, help="a folder [generated photos]")
+    sub["isolation"].add_argument("--pairs", type=positive, default=21, help="of runs [21]")
+    for name in ("sweep", "overload", "sizes", "isolation"):
         sub[name].add_argument("--query", default="", help="options, such as effort=fast")
     sub["sweep"].add_argument("--clients", type=counts, default="1,2,4,16", help="[1,2,4,16]")
     target = sub["sweep"].add_mutually_exclusive_group()

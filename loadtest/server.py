@@ -104,11 +104,19 @@ class Server:
         self.wait_for_metric("tessera_memory_reserved_bytes", 0)
 
     def resident_mib(self) -> float:
-        return self._status_mib("VmRSS")
+        return self._status_mib("VmRSS") + self.decoders_mib()
+
+    def decoders_mib(self) -> float:
+        """What the server's children hold beside the code that they share with it."""
+        total = 0.0
+        for pid in descendants(self.process.pid):
+            with contextlib.suppress(OSError, IndexError):  # it has just ended
+                total += self._status_mib("RssAnon", pid) + self._status_mib("RssShmem", pid)
+        return total
 
     def peak_mib(self) -> float:
-        """The kernel's high-water mark, which misses no spike between two samples."""
-        return self._status_mib("VmHWM")
+        """The kernel's high-water mark, which misses no spike, and the waiting decoders."""
+        return self._status_mib("VmHWM") + self.decoders_mib()
 
     def reset_peak(self) -> None:
         Path(f"/proc/{self.process.pid}/clear_refs").write_text("5")
@@ -120,6 +128,6 @@ class Server:
     def descriptors(self) -> int:
         return len(os.listdir(f"/proc/{self.process.pid}/fd"))
 
-    def _status_mib(self, field: str) -> float:
-        status = Path(f"/proc/{self.process.pid}/status").read_text()
+    def _status_mib(self, field: str, pid: int | None = None) -> float:
+        status = Path(f"/proc/{pid or self.process.pid}/status").read_text()
         return int(status.partition(field + ":")[2].split()[0]) / 1024

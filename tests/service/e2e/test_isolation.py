@@ -62,6 +62,7 @@ class FaultyDecoders(IsolationCase):
 
     def start_hanging(self) -> Wire:
         upload = PNG + b"fault=hang"
+        wait_until(lambda: max(map(threads_of, self.decoders())) <= 2, "no other is decoding")
         wire = self.wire(request_head("/v1/compress", len(upload)) + upload)
         self.server.wait_for_metric("tessera_running_jobs", 1)
         # Only a child that decodes starts threads.
@@ -113,6 +114,17 @@ class FaultyDecoders(IsolationCase):
         wire.close()
         self.server.wait_for_metric('tessera_decoder_failures_total{cause="stopped"}', 1)
         self.assert_serves()
+
+    def test_a_child_has_a_second_thread_only_while_a_worker_is_idle(self) -> None:
+        def threads_meet(milliseconds: int) -> bool:
+            reply = self.client().post("/v1/compress", PNG + b"fault=meet%d" % milliseconds)
+            self.assert_photo(reply)
+            return "threads_met" in [warning["code"] for warning in reply.report()["warnings"]]
+
+        self.start_faulty()
+        self.assertTrue(threads_meet(30_000))
+        self.start_hanging()
+        self.assertFalse(threads_meet(100))
 
     def test_killed_decoders_cost_only_the_request_in_hand(self) -> None:
         self.start_faulty()

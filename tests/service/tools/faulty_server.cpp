@@ -8,8 +8,11 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <atomic>
+#include <chrono>
 #include <csignal>
 #include <cstdlib>
+#include <thread>
 
 #include "codec/isolation/nursery.h"
 #include "codec/isolation/sandbox.h"
@@ -48,6 +51,22 @@ void misbehave(const std::string& fault) {
   }
 }
 
+// Whether two tasks of a loop inside a loop ever run at once.
+bool threads_meet(const Executor& executor, std::chrono::milliseconds patience) {
+  std::atomic<int> present = 0;
+  std::atomic<bool> met = false;
+  const auto wait_for_the_other = [&](size_t) {
+    const auto until = std::chrono::steady_clock::now() + patience;
+    if (++present == 2) met = true;
+    while (!met && std::chrono::steady_clock::now() < until) std::this_thread::yield();
+    --present;
+  };
+  executor.parallel_for(2, [&](size_t outer) {
+    if (outer == 0) executor.parallel_for(2, wait_for_the_other);
+  });
+  return met;
+}
+
 class FaultyDecoder : public formats::Decoder {
  public:
   formats::PhotoInfo probe(ByteSpan file, const ImageLimits& limits) const override {
@@ -73,6 +92,10 @@ class FaultyDecoder : public formats::Decoder {
     if (fault == "kind") picture.pixels = Pixels(picture.pixels.size(), {3, true, 16});
     if (fault == "span") picture.metadata.video = {file.data() + 8, file.size()};
     if (fault == "warning") picture.warnings.push_back({"a\r\nb", ""});
+    if (fault.starts_with("meet") &&
+        threads_meet(executor, std::chrono::milliseconds(std::stoi(fault.substr(4))))) {
+      picture.warnings.push_back({"threads_met", ""});
+    }
     if (fault == "error") throw Error(ErrorKind::kUnprocessable, "made_up", "");
     return picture;
   }
