@@ -40,6 +40,12 @@ class FilePair {
                       dimensions_of(result_) + ". A score needs two images of one size.");
     }
     metrics::require_scorable(original_.size());
+    // Samples in two colour spaces can't be compared as they are.
+    if (profile_of("original", original_) != profile_of("result", result_)) {
+      const Settings in_srgb = {.limits = limits, .colour = OutputColour::kSrgb};
+      original_ = plan_plain_picture(original, in_srgb, threads);
+      result_ = plan_plain_picture(result, in_srgb, threads);
+    }
   }
 
   size_t pixels() const { return original_.size().pixels(); }
@@ -67,6 +73,11 @@ class FilePair {
   static PicturePlan plan_file(const std::string& role, ByteSpan file, const ImageLimits& limits,
                                size_t threads) {
     return about_file(role, [&] { return plan_plain_picture(file, {.limits = limits}, threads); });
+  }
+
+  static Bytes profile_of(const std::string& role, const PicturePlan& plan) {
+    return about_file(
+        role, [&] { return plan.decoder->read_metadata(plan.upload, plan.decoding.limits).icc; });
   }
 
   PicturePlan original_;

@@ -1,5 +1,6 @@
 #include "codec/jpeg/source.h"
 #include "codec/metrics/fidelity.h"
+#include "codec/metrics/score.h"
 #include "codec/writers/jpeg/jpeg_search.h"
 #include "tests/codec/jpeg/helpers.h"
 
@@ -15,15 +16,17 @@ struct Target {
   std::optional<size_t> max_bytes = {};
   std::optional<double> min_psnr = {};
   std::optional<double> min_ssim = {};
+  std::optional<double> min_score = {};
   size_t added_bytes = 0;
 };
 
 writers::FoundJpeg found(ImageView image, const EncodeSettings& settings, const Target& target,
                          writers::Spectra spectra = writers::Spectra::kStored) {
-  auto bounds =
-      search::target_of(
-          {.max_bytes = target.max_bytes, .min_psnr = target.min_psnr, .min_ssim = target.min_ssim})
-          .value();
+  auto bounds = search::target_of({.max_bytes = target.max_bytes,
+                                   .min_psnr = target.min_psnr,
+                                   .min_ssim = target.min_ssim,
+                                   .min_score = target.min_score})
+                    .value();
   bounds.added_bytes = target.added_bytes;
   return writers::search_jpeg(image, settings, bounds, spectra, Executor());
 }
@@ -93,6 +96,20 @@ TEST(Target, MinSsimIsMetClosely) {
   const auto fidelity =
       metrics::measure_fidelity(target_photo(), image, metrics::Level::kBasic, Executor());
   EXPECT_NEAR(*fidelity.ssim, 0.952, 0.002);
+}
+
+double score_of(ByteSpan stream) {
+  return metrics::measure_score(target_photo(), decoded(stream), Executor());
+}
+
+TEST(Target, MinScoreLandsWithinAPointOver) {
+  for (const Effort effort : kEfforts) {
+    for (const double floor : {50.0, 65.0, 80.0}) {
+      EXPECT_NEAR(score_of(searched({.min_score = floor}, effort)), floor + 0.5, 0.5);
+    }
+  }
+  const double best = nearest_value({.min_score = 99.5}, "min_score");
+  EXPECT_GE(score_of(searched({.min_score = best})), best);
 }
 
 TEST(Target, ALimitThatNothingReachesGivesTheBestQuality) {

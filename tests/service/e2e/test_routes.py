@@ -67,6 +67,7 @@ class Routes(SharedServerCase):
         self.assertEqual(spec, (ROOT / "api" / "openapi.yaml").read_bytes())
         paths = yaml.safe_load(spec)["paths"]
         self.assertIn("/v1/compress", paths)
+        del paths["/v1/score"]  # It takes two files, and test_score.py asks it.
         for path, methods in paths.items():
             with self.subTest(path):
                 query = "?view=error" if path == "/v1/inspect" else ""

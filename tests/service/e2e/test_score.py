@@ -62,6 +62,10 @@ class Score(SharedServerCase):
         pair = ("original", encode(grey, "PNG")), ("result", encode(grey.convert("RGB"), "BMP"))
         self.assertEqual(self.score(*pair).json()["score"], 100)
 
+    def test_a_change_of_colour_space_is_no_loss(self) -> None:
+        in_p3 = self.compress("codec=png&colour=p3").body
+        self.assertGreater(self.score(("original", PNG), ("result", in_p3)).json()["score"], 90)
+
     def test_the_route_names_what_is_wrong(self) -> None:
         original, result = ("original", PNG), ("result", PNG)
         small = encode(photo((127, 200)), "PNG")
