@@ -5,35 +5,13 @@
 #include <cstring>
 
 #include "codec/base/error.h"
-#include "codec/metrics/score_tile.h"
+#include "codec/metrics/score_constants.h"
 
 namespace tessera::metrics {
 namespace {
 
 // Rows to a task: few enough to stop promptly.
 constexpr int kRowsPerTask = 256;
-
-struct PlaneWeights {
-  int scale;
-  Opponent plane;
-  std::array<double, kErrorMaps> of_mean;
-  std::array<double, kErrorMaps> of_fourth_norm;
-};
-
-// The published weights, less those under 0.01, which together move a score by about 0.001.
-constexpr PlaneWeights kWeights[] = {
-    {1, kX, {}, {1.1042, 0, 0}},
-    {2, kX, {}, {1.8422, 11.4412, 0}},
-    {3, kX, {}, {1.8788, 10.9491, 0}},
-    {4, kX, {0, 0.9678, 0}, {0, 0.9982, 0}},
-    {0, kY, {}, {7.4669, 0, 17.4458}},
-    {1, kY, {}, {6.6837, 0, 1.0279}},
-    {2, kY, {225.205, 0, 0}, {19.2132, 0, 0}},
-    {3, kY, {176.393, 0, 0}, {24.433, 0.2852, 0}},
-    {4, kY, {}, {34.7791, 44.8356, 0}},
-    {3, kB, {}, {8.827, 23.1924, 0}},
-    {4, kB, {95.108, 0.9864, 0.9834}, {0, 171.267, 0.9808}},
-};
 
 size_t score_tile_count(int width) { return (width + kScoreTileWidth - 1) / kScoreTileWidth; }
 
@@ -110,7 +88,7 @@ void ScoreMeter::add_rows(ImageView decoded, const Executor& executor) {
 double ScoreMeter::result() const {
   if (state_->rows_seen != state_->original.height) throw wrong_shape();
   double error = 0;
-  for (const PlaneWeights& weights : kWeights) {
+  for (const PlaneWeights& weights : kScoreWeights) {
     error += weighted_error(state_->tiles.span(), state_->original.size(), weights);
   }
   const double t = 0.95623826 * error;

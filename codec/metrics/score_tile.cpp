@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "codec/metrics/score_constants.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/metrics/score_tile.cpp"
 #include <hwy/foreach_target.h>  // before highway.h
@@ -17,14 +19,6 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, 8>;  // the smallest scale's 24 columns are whole vectors
 using Float = hn::Vec<Floats>;
 constexpr int kStep = hn::MaxLanes(Floats());
-
-constexpr float kTaps[kBlurTaps] = {0.0094144F, 0.0360111F, 0.1093354F, 0.2129286F, 0.2646211F,
-                                    0.2129286F, 0.1093354F, 0.0360111F, 0.0094144F};
-constexpr float kCones[3][3] = {
-    {0.3F, 0.622F, 0.078F}, {0.23F, 0.692F, 0.078F}, {0.24342269F, 0.20476744F, 0.55180987F}};
-constexpr float kConeBias = 0.00379307F;
-constexpr float kRootOfConeBias = 0.15595420F;
-constexpr float kLeastVariance = 0.0009F;
 
 HWY_INLINE Float all(float value) { return hn::Set(Floats(), value); }
 
@@ -215,14 +209,7 @@ namespace tessera::metrics {
 namespace {
 
 void linearise(ImageView image, int y, int left, float (&linear)[3][kScoreTileSpan]) {
-  static const auto light = [] {
-    std::array<float, 256> table{};
-    for (int sample = 0; sample < 256; ++sample) {
-      const double value = sample / 255.0;
-      table[sample] = value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
-    }
-    return table;
-  }();
+  const std::array<float, 256>& light = linear_light_table();
   const int origin = left - kScoreTileMargin;
   const int end = std::min(kScoreTileSpan, image.width - origin);
   const int next_channel = image.channels == 3 ? 1 : 0;
@@ -235,6 +222,18 @@ void linearise(ImageView image, int y, int left, float (&linear)[3][kScoreTileSp
 }
 
 }  // namespace
+
+const std::array<float, 256>& linear_light_table() {
+  static const auto light = [] {
+    std::array<float, 256> table{};
+    for (int sample = 0; sample < 256; ++sample) {
+      const double value = sample / 255.0;
+      table[sample] = value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
+    }
+    return table;
+  }();
+  return light;
+}
 
 HWY_EXPORT(add_linear_row);
 

@@ -10,9 +10,11 @@ namespace tessera::fit {
 struct Direction {
   std::vector<float*> constants;
   float unit = 0;
+  bool scales = false;  // so the unit is a share of each constant
 };
 
 // They point into `model`. The luma step at distance 2 stays, because quality stands for it.
-std::vector<Direction> directions_of(jpeg::PerceptualModel& model);
+std::vector<Direction> table_directions(jpeg::PerceptualModel& model);
+std::vector<Direction> exposure_directions(jpeg::PerceptualModel& model);
 
 }  // namespace tessera::fit

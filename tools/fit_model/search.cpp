@@ -1,65 +1,88 @@
 #include <algorithm>
 #include <cmath>
-#include <fstream>
-#include <iostream>
 
-#include "tests/support/libjpeg_peer.h"
 #include "tools/fit_model/directions.h"
-#include "tools/fit_model/model_source.h"
+#include "tools/fit_model/distortion.h"
+#include "tools/fit_model/encoding.h"
 #include "tools/fit_model/stages.h"
 
 namespace tessera::fit {
 namespace {
 
 using Position = std::vector<double>;  // in units, along each direction
+using DirectionsOf = std::vector<Direction> (*)(PerceptualModel& model);
 
-PerceptualModel model_at(const Position& position) {
-  PerceptualModel model = jpeg::kFittedModel;
+PerceptualModel moved(PerceptualModel model, DirectionsOf directions_of, const Position& position) {
   const std::vector<Direction> directions = directions_of(model);
   for (size_t i = 0; i < position.size(); ++i) {
-    for (float* constant : directions[i].constants) *constant += position[i] * directions[i].unit;
+    const auto move = static_cast<float>(position[i]) * directions[i].unit;
+    for (float* constant : directions[i].constants)
+      *constant += directions[i].scales ? *constant * move : move;
   }
   return model;
 }
 
 // In percent of size. Holding the bytes equal keeps a model from winning by a change of quality.
-double loss(const Picture& crop, const Position& position, size_t bytes) {
-  const Bytes stream = encode_to_size(crop, model_at(position), bytes);
-  return 100 * (std::log(stream.size()) + log_distortion(crop, stream));
+double loss_gap(const Picture& crop, double quality, const std::array<Candidate, 2>& candidates,
+                double (*loss)(ImageView original, ImageView decoded)) {
+  const size_t bytes = usual_bytes(crop, quality);
+  const auto loss_of = [&](const Candidate& candidate) {
+    const Bytes stream = encode_to_size(crop, candidate, quality, bytes);
+    return std::log(stream.size()) + loss(crop.pixels, decoded(stream));
+  };
+  return 100 * (loss_of(candidates[0]) - loss_of(candidates[1]));
+}
+
+// Butteraugli takes thirty times as long as the score, so it gets a small crop. The score needs a
+// large one, because its smallest scale is a sixteenth of the picture.
+double combined_gap(const Picture& picture, const std::array<Candidate, 2>& candidates,
+                    std::mt19937& random) {
+  const double quality = random_quality(random);
+  const Picture large = large_crop(picture, random);
+  const Picture small = random_crop(picture, {256, 256}, random);
+  return std::lerp(loss_gap(large, quality, candidates, score_loss),
+                   loss_gap(small, quality, candidates, butteraugli_loss), kButteraugliShare);
+}
+
+// Simultaneous perturbation (Spall, 1992): each step tries a random move both ways on new crops.
+// The result is a running mean, which is far less noisy than the last position.
+void search(Run& run, Effort effort, DirectionsOf directions_of, PerceptualModel& model) {
+  constexpr double kLargestLesson = 2.5;
+  Position position(directions_of(model).size());
+  Position mean = position;
+  // Every other direction is noise to each one, so many must move slowly.
+  const double first_rate = 0.4 / std::sqrt(position.size());
+  for (int step = 0; step < run.count; ++step) {
+    Position ahead = position;
+    Position behind = position;
+    for (size_t i = 0; i < position.size(); ++i) {
+      const double move = run.random() % 2 == 0 ? 1 : -1;
+      ahead[i] += move;
+      behind[i] -= move;
+    }
+    const PerceptualModel first = moved(model, directions_of, ahead);
+    const PerceptualModel second = moved(model, directions_of, behind);
+    const double slope =
+        combined_gap(run.corpus.at_turn(step), {{{first, effort}, {second, effort}}}, run.random) /
+        2;
+    const double rate = first_rate * (1 - 0.7 * step / run.count);
+    for (size_t i = 0; i < position.size(); ++i) {
+      position[i] -=
+          rate * std::clamp(slope, -kLargestLesson, kLargestLesson) * (ahead[i] - position[i]);
+      mean[i] += (position[i] - mean[i]) * 3 / (step + 3);
+    }
+  }
+  model = moved(model, directions_of, mean);
 }
 
 }  // namespace
 
-// Simultaneous perturbation (Spall, 1992): each step tries a random move both ways on a new crop.
-// What is saved is a running mean, which is far less noisy than the last position.
-void search(const Pictures& pictures, int steps, const std::string& out) {
-  constexpr double kLargestLesson = 2.5;
-  PerceptualModel start = jpeg::kFittedModel;
-  Position position(directions_of(start).size());
-  Position mean = position;
-  std::mt19937 random(steps);
-  for (int step = 0; step < steps; ++step) {
-    const Picture crop = random_crop(pictures[step % pictures.size()], kCrop, random);
-    const testing::PeerSettings peer = {.quality = static_cast<int>(45 + random() % 48),
-                                        .optimize = true};
-    const size_t bytes = testing::libjpeg_encode(crop.pixels, peer).size() * 85 / 100;
-    Position ahead = position;
-    Position behind = position;
-    for (size_t i = 0; i < position.size(); ++i) {
-      const double move = random() % 2 == 0 ? 1 : -1;
-      ahead[i] += move;
-      behind[i] -= move;
-    }
-    const double slope = (loss(crop, ahead, bytes) - loss(crop, behind, bytes)) / 2;
-    const double rate = 0.05 * (1 - 0.8 * step / steps);
-    for (size_t i = 0; i < position.size(); ++i) {
-      position[i] -=
-          rate * std::clamp(slope, -kLargestLesson, kLargestLesson) * (ahead[i] - position[i]);
-      mean[i] += (position[i] - mean[i]) * 5 / (step + 5);
-    }
-    std::ofstream(out) << model_source(model_at(mean));
-    std::cerr << "\rstep " << step + 1 << " of " << steps << std::flush;
-  }
+void search_tables(Run run, PerceptualModel& model) {
+  search(run, Effort::kBalanced, table_directions, model);
+}
+
+void search_exposure(Run run, PerceptualModel& model) {
+  search(run, Effort::kMax, exposure_directions, model);
 }
 
 }  // namespace tessera::fit

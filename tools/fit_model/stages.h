@@ -1,24 +1,32 @@
 #pragma once
 
-#include <string>
+#include "codec/jpeg/perceptual/model.h"
+#include "tools/fit_model/corpus.h"
 
-#include "tools/fit_model/samples.h"
-
-// Each stage starts from the model that is built in, and writes a new one's source to `out`.
+// Each stage improves part of a model, from `count` trials. The same seed gives the same trials.
 namespace tessera::fit {
 
 using jpeg::PerceptualModel;
-using Pictures = std::vector<Picture>;
 
-inline constexpr Size kCrop = {384, 320};
+struct Run {
+  const Corpus& corpus;
+  int count;
+  std::mt19937 random;
+};
 
-// Fits the steps, the masking and the rest of what 4:2:0 uses.
-void search(const Pictures& pictures, int steps, const std::string& out);
+// Fits the steps, the worths, the compensations and the rest of what 4:2:0 uses.
+void search_tables(Run run, PerceptualModel& model);
+
+// Fits what only effort=max uses.
+void search_exposure(Run run, PerceptualModel& model);
+
+// Trains the networks that weigh each block.
+void train_masking(Run run, PerceptualModel& model);
 
 // Makes quality N score as libjpeg's N does.
-void calibrate(const Pictures& pictures, int rounds, const std::string& out);
+void calibrate(Run run, PerceptualModel& model);
 
 // Fits the steps of 4:4:4, and when to choose it.
-void choose_chroma(const Pictures& pictures, int rounds, const std::string& out);
+void choose_chroma(Run run, PerceptualModel& model);
 
 }  // namespace tessera::fit

@@ -92,7 +92,8 @@ HWY_INLINE void transposed_dct(Float (&v)[8]) {
   }
 }
 
-void restore_tile(const SpectrumTile& spectrum, SampleTile& samples) {
+template <bool kAsViewed>
+void invert_tile(const SpectrumTile& spectrum, SampleTile& samples) {
   const Floats d;
   for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
     Float rows[8][8];
@@ -111,11 +112,16 @@ void restore_tile(const SpectrumTile& spectrum, SampleTile& samples) {
       transposed_dct(rows[y]);
 #pragma GCC unroll 8
       for (int x = 0; x < 8; ++x) {
-        hn::Store(hn::Clamp(hn::Round(rows[y][x]), hn::Set(d, -128), hn::Set(d, 127)), d,
-                  samples[8 * y + x] + lane);
+        Float sample = rows[y][x];
+        if (kAsViewed) sample = hn::Clamp(hn::Round(sample), hn::Set(d, -128), hn::Set(d, 127));
+        hn::Store(sample, d, samples[8 * y + x] + lane);
       }
     }
   }
+}
+
+void restore_tile(const SpectrumTile& spectrum, bool as_viewed, SampleTile& samples) {
+  (as_viewed ? invert_tile<true> : invert_tile<false>)(spectrum, samples);
 }
 
 }  // namespace tessera::jpeg::HWY_NAMESPACE
@@ -128,7 +134,11 @@ HWY_EXPORT(transform_tile);
 HWY_EXPORT(restore_tile);
 
 void restore_samples(const SpectrumTile& spectrum, SampleTile& samples) {
-  HWY_DYNAMIC_DISPATCH(restore_tile)(spectrum, samples);
+  HWY_DYNAMIC_DISPATCH(restore_tile)(spectrum, true, samples);
+}
+
+void restore_unrounded(const SpectrumTile& spectrum, SampleTile& samples) {
+  HWY_DYNAMIC_DISPATCH(restore_tile)(spectrum, false, samples);
 }
 
 void forward_dct(const SampleTile& samples, SpectrumTile& spectrum) {

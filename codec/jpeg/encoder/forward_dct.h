@@ -10,4 +10,7 @@ void forward_dct(const SampleTile& samples, SpectrumTile& spectrum);
 // Its inverse, rounded and clipped to the samples that a viewer gets. The tiles may be one.
 void restore_samples(const SpectrumTile& spectrum, SampleTile& samples);
 
+// The inverse alone.
+void restore_unrounded(const SpectrumTile& spectrum, SampleTile& samples);
+
 }  // namespace tessera::jpeg

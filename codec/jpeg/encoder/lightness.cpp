@@ -6,12 +6,10 @@
 
 #include <hwy/highway.h>
 
+#include "codec/jpeg/encoder/lane_math-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace tessera::jpeg::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-using Floats = hn::CappedTag<float, kLanes>;
-using Float = hn::Vec<Floats>;
 
 // A viewer's triangle filter, for output `index` of 16. The next MCU isn't at hand, so at an edge
 // half of the slope is taken to go on.
@@ -84,8 +82,7 @@ void solve_rows(const Lightness lightness, const DecodedChroma& chroma, int down
             hn::MulAdd(cb, hn::Set(d, cb_mean), hn::MulAdd(cr, hn::Set(d, cr_mean), base));
         const Float wanted = hn::Load(d, sample);
         const Float raised = wanted + base;
-        const Float luma =
-            hn::Sqrt(hn::ZeroIfNegative(hn::MulSub(raised, raised, variance))) - below;
+        const Float luma = square_root(hn::MulSub(raised, raised, variance)) - below;
         const Float from_grey = wanted + hn::Set(d, 0.5F);
         hn::Store(hn::IfThenElse(hn::Abs(from_grey) > hn::Set(d, 127),
                                  wanted + hn::CopySignToAbs(hn::Set(d, overshoot), from_grey),

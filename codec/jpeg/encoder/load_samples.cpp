@@ -1,6 +1,7 @@
 #include "codec/jpeg/encoder/load_samples.h"
 
 #include <cstring>
+#include <span>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/jpeg/encoder/load_samples.cpp"
@@ -8,13 +9,12 @@
 
 #include <hwy/highway.h>
 
+#include "codec/jpeg/encoder/lane_math-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace tessera::jpeg::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 
-using Floats = hn::CappedTag<float, kLanes>;
 using Words = hn::RebindToUnsigned<Floats>;
-using Float = hn::Vec<Floats>;
 using Word = hn::Vec<Words>;
 
 #if HWY_TARGET != HWY_SCALAR
@@ -90,6 +90,12 @@ void load_grey(const uint8_t* pixels, size_t stride, SampleTile& tile) {
   }
 }
 
+HWY_INLINE Float luma_of(Float red, Float green, Float blue) {
+  const Floats d;
+  return hn::MulAdd(red, hn::Set(d, 0.299F),
+                    hn::MulAdd(green, hn::Set(d, 0.587F), blue * hn::Set(d, 0.114F)));
+}
+
 HWY_INLINE Float lightness_of(const Lightness& lightness, Float red, Float green, Float blue) {
   const Floats d;
   const auto term = [&](Float channel, float weight) HWY_ATTR {
@@ -98,7 +104,14 @@ HWY_INLINE Float lightness_of(const Lightness& lightness, Float red, Float green
   };
   const Float sum =
       term(red, lightness.red) + term(green, lightness.green()) + term(blue, lightness.blue);
-  return hn::Sqrt(sum) - hn::Set(d, lightness.pedestal + 128);
+  return square_root(sum) - hn::Set(d, lightness.pedestal + 128);
+}
+
+// The hardware is slow to follow this many rows at once. `row` is that of a vector's first MCU.
+template <int kMcuRowBytes>
+HWY_INLINE void prefetch_next_chunk(const uint8_t* row) {
+  for (size_t at = 0; at < hn::Lanes(Floats()) * kMcuRowBytes; at += 64)
+    __builtin_prefetch(row + kLanes * kMcuRowBytes + at);
 }
 
 // Cb and Cr are multiples of B - Y and R - Y, so only those differences are averaged.
@@ -115,9 +128,7 @@ void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness
       Word words[6 * kAcross];
       const uint8_t* row = pixels + y * stride + lane * 8 * kAcross * 3;
       load_words(row, words);
-      // The hardware is slow to follow this many rows at once.
-      for (size_t at = 0; at < hn::Lanes(d) * 24 * kAcross; at += 64)
-        __builtin_prefetch(row + kLanes * 24 * kAcross + at);
+      prefetch_next_chunk<8 * kAcross * 3>(row);
 #pragma GCC unroll 8
       for (int chroma_x = 0; chroma_x < 8; ++chroma_x) {
         float* cb_out = tiles[luma_tiles][(y >> (down - 1)) * 8 + chroma_x] + lane;
@@ -130,9 +141,7 @@ void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness
           const Float red = sample_of(words, 3 * x);
           const Float green = sample_of(words, 3 * x + 1);
           const Float blue = sample_of(words, 3 * x + 2);
-          const Float luma =
-              hn::MulAdd(red, hn::Set(d, 0.299F),
-                         hn::MulAdd(green, hn::Set(d, 0.587F), blue * hn::Set(d, 0.114F)));
+          const Float luma = luma_of(red, green, blue);
           hn::Store(kLightness ? lightness_of(lightness, red, green, blue) : luma - hn::Set(d, 128),
                     d, tiles[y / 8 * kAcross + x / 8][y % 8 * 8 + x % 8] + lane);
           cb = hn::MulAdd(blue - luma, cb_scale, cb);
@@ -154,13 +163,88 @@ void load_chunk(const uint8_t* pixels, size_t stride, const Frame& frame,
   load(pixels, stride, luma.down, lightness ? *lightness : Lightness(), tiles);
 }
 
+// The sum of a channel over eight pixels. Pixels four apart lie in the same byte of their words,
+// so they are added first, two channels at a time.
+template <int kChannels>
+HWY_INLINE Float sum_of_eight(const Word* words, int channel) {
+  const Words d;
+  Word sum = hn::Zero(d);
+#pragma GCC unroll 4
+  for (int index = channel; index < channel + 4 * kChannels; index += kChannels) {
+    const auto spread = [&](Word word) HWY_ATTR {
+      return hn::And(index % 2 == 0 ? word : hn::ShiftRight<8>(word), hn::Set(d, 0x00FF00FF));
+    };
+    const Word pairs = spread(words[index / 4]) + spread(words[index / 4 + kChannels]);
+    sum += index % 4 < 2 ? hn::And(pairs, hn::Set(d, 0xFFFF)) : hn::ShiftRight<16>(pairs);
+  }
+  return hn::ConvertTo(Floats(), hn::BitCast(Ints(), sum));
+}
+
+// `rows` has two for each block of an MCU's height, nearest first.
+template <int kChannels, int kAcross>
+void average_rows(std::span<const uint8_t* const> rows, const Lightness& lightness,
+                  Neighbours& out) {
+  const Floats d;
+  for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
+    Float sums[kAcross][3];
+    for (auto& block : sums) block[0] = block[1] = block[2] = hn::Zero(d);
+    for (size_t y = 0; y < rows.size(); ++y) {
+      Word words[2 * kAcross * kChannels];
+      const uint8_t* row = rows[y] + lane * 8 * kAcross * kChannels;
+      load_words(row, words);
+      prefetch_next_chunk<8 * kAcross * kChannels>(row);
+#pragma GCC unroll 6
+      for (int i = 0; i < 3 * kAcross; ++i) {
+        sums[i / 3][i % 3] += sum_of_eight<kChannels>(words + i / 3 * 2 * kChannels, i % kChannels);
+      }
+      if (y != 1) continue;
+      const Float share = hn::Set(d, 1.0F / 16);
+      for (int block = 0; block < 2; ++block) {
+        const Float* rgb = sums[block % kAcross];
+        hn::Store(lightness_of(lightness, rgb[0] * share, rgb[1] * share, rgb[2] * share), d,
+                  &out.nearest_blocks[block][lane]);
+      }
+    }
+    const Float share = hn::Set(d, 1 / (16 * static_cast<float>(rows.size())));
+    const auto mean = [&](int c) HWY_ATTR { return (sums[0][c] + sums[kAcross - 1][c]) * share; };
+    const Float luma = luma_of(mean(0), mean(1), mean(2));
+    hn::Store(lightness_of(lightness, mean(0), mean(1), mean(2)), d, &out.means[0][lane]);
+    hn::Store((mean(2) - luma) * hn::Set(d, 1 / 1.772F), d, &out.means[1][lane]);
+    hn::Store((mean(0) - luma) * hn::Set(d, 1 / 1.402F), d, &out.means[2][lane]);
+  }
+}
+
+void load_neighbours(std::span<const uint8_t* const> rows, const Frame& frame,
+                     const Lightness& lightness, Neighbours& out) {
+  if (frame.channels() == 1) return average_rows<1, 1>(rows, lightness, out);
+  if (frame.components[0].across == 1) return average_rows<3, 1>(rows, lightness, out);
+  average_rows<3, 2>(rows, lightness, out);
+}
+
 }  // namespace tessera::jpeg::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace tessera::jpeg {
+namespace {
+
+constexpr size_t kLongestChunkRow = size_t{kLanes} * 16 * 3;
+
+// Copies `bytes` of a row from column `left`, repeating the image's last column and last row.
+void copy_padded(ImageView image, int left, int y, size_t bytes, uint8_t* row) {
+  const size_t pixel_bytes = image.channels;
+  const size_t inside = std::min(bytes, (image.width - left) * pixel_bytes);
+  std::memcpy(row, image.row(std::min(y, image.height - 1)) + left * pixel_bytes, inside);
+  // Each copy doubles the run of the last pixel.
+  for (size_t filled = inside, run = pixel_bytes; filled < bytes; filled += run, run *= 2) {
+    std::memcpy(row + filled, row + filled - run, std::min(run, bytes - filled));
+  }
+}
+
+}  // namespace
 
 HWY_EXPORT(load_chunk);
+HWY_EXPORT(load_neighbours);
 
 void load_samples(ImageView image, const Frame& frame, ChunkPosition chunk,
                   const Lightness* lightness, SampleTile* tiles) {
@@ -174,18 +258,37 @@ void load_samples(ImageView image, const Frame& frame, ChunkPosition chunk,
     return;
   }
 
-  std::array<uint8_t, size_t{kLanes} * 16 * 16 * 3> padded;
+  std::array<uint8_t, 16 * kLongestChunkRow> padded;
   const size_t stride = extent.width * pixel_bytes;
-  const size_t inside = std::min(extent.width, image.width - left) * pixel_bytes;
   for (int y = 0; y < extent.height; ++y) {
-    uint8_t* row = &padded[y * stride];
-    std::memcpy(row, image.row(std::min(top + y, image.height - 1)) + left * pixel_bytes, inside);
-    // Each copy doubles the run of the last pixel.
-    for (size_t filled = inside, run = pixel_bytes; filled < stride; filled += run, run *= 2) {
-      std::memcpy(row + filled, row + filled - run, std::min(run, stride - filled));
-    }
+    copy_padded(image, left, top + y, stride, &padded[y * stride]);
   }
   load(padded.data(), stride, frame, lightness, tiles);
+}
+
+Surroundings load_surroundings(ImageView image, const Frame& frame, ChunkPosition chunk,
+                               const Lightness& lightness) {
+  constexpr int kMostRows = 4;
+  const int width = kLanes * frame.mcu_size.width;
+  const int left = chunk.column * width;
+  const size_t pixel_bytes = image.channels;
+  const auto load = [&](int nearest, int direction, Neighbours& out) {
+    std::array<std::array<uint8_t, kLongestChunkRow>, kMostRows> padded;
+    std::array<const uint8_t*, kMostRows> rows{};
+    const int count = frame.mcu_size.height / 4;
+    for (int i = 0; i < count; ++i) {
+      const int y = std::clamp(nearest + direction * (4 * i + 2), 0, image.height - 1);
+      rows[i] = image.row(y) + left * pixel_bytes;
+      if (left + width <= image.width) continue;
+      copy_padded(image, left, y, width * pixel_bytes, padded[i].data());
+      rows[i] = padded[i].data();
+    }
+    HWY_DYNAMIC_DISPATCH(load_neighbours)(std::span(rows).first(count), frame, lightness, out);
+  };
+  Surroundings surroundings;
+  load(chunk.row * frame.mcu_size.height, -1, surroundings.above);
+  load((chunk.row + 1) * frame.mcu_size.height, 1, surroundings.below);
+  return surroundings;
 }
 
 }  // namespace tessera::jpeg

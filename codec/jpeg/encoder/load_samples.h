@@ -12,4 +12,18 @@ namespace tessera::jpeg {
 void load_samples(ImageView image, const Frame& frame, ChunkPosition chunk,
                   const Lightness* lightness, SampleTile* tiles);
 
+// The MCUs above or below a chunk's, as means of every fourth row. All are less 128.
+struct alignas(64) Neighbours {
+  std::array<Lanes<float>, 2> nearest_blocks;  // the lightness of those that touch the chunk's
+  std::array<Lanes<float>, 3> means;           // lightness, Cb and Cr
+};
+
+struct Surroundings {
+  Neighbours above;
+  Neighbours below;
+};
+
+Surroundings load_surroundings(ImageView image, const Frame& frame, ChunkPosition chunk,
+                               const Lightness& lightness);
+
 }  // namespace tessera::jpeg

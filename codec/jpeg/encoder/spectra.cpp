@@ -3,7 +3,6 @@
 #include <memory>
 
 #include "codec/jpeg/encoder/forward_dct.h"
-#include "codec/jpeg/encoder/load_samples.h"
 #include "codec/jpeg/encoder/quantize.h"
 
 namespace tessera::jpeg {
@@ -29,6 +28,7 @@ SpectrumSource transform_on_demand(ImageView image, const Frame& frame,
   const int textures = lightness ? frame.components[0].blocks() : 0;
   return [=](ChunkPosition chunk, ChunkSpectra& spectra) {
     load_samples(image, frame, chunk, lightness, spectra.tiles.data());
+    if (lightness) spectra.surroundings = load_surroundings(image, frame, chunk, *lightness);
     for (int i = 0; i < textures; ++i) spectra.textures[i] = measure_texture(spectra.tiles[i]);
     for (int i = textures; i < blocks; ++i) forward_dct(spectra.tiles[i], spectra.tiles[i]);
   };
@@ -41,6 +41,7 @@ SpectrumSource transform_once(ImageView image, const Frame& frame, const Lightne
   const int textures = lightness ? frame.components[0].blocks() : 0;
   const auto tiles = std::make_shared<Buffer<LevelTile>>(chunk_count(frame) * blocks);
   const auto measured = std::make_shared<Buffer<Texture>>(chunk_count(frame) * textures);
+  const auto around = std::make_shared<Buffer<Surroundings>>(lightness ? chunk_count(frame) : 0);
   const Strips strips(frame);
   executor.parallel_for(strips.count, [&](size_t strip) {
     ChunkSpectra spectra;
@@ -48,6 +49,7 @@ SpectrumSource transform_once(ImageView image, const Frame& frame, const Lightne
       const size_t index = chunk_index(frame, chunk);
       source(chunk, spectra);
       std::copy_n(spectra.textures.begin(), textures, measured->data() + index * textures);
+      if (lightness) (*around)[index] = spectra.surroundings;
       for (int i = 0; i < blocks; ++i) {
         quantize_nearest(spectra.tiles[i], kToStored, (*tiles)[index * blocks + i]);
       }
@@ -56,6 +58,7 @@ SpectrumSource transform_once(ImageView image, const Frame& frame, const Lightne
   return [=](ChunkPosition chunk, ChunkSpectra& spectra) {
     const size_t index = chunk_index(frame, chunk);
     std::copy_n(measured->data() + index * textures, textures, spectra.textures.begin());
+    if (textures > 0) spectra.surroundings = (*around)[index];
     for (int i = 0; i < blocks; ++i) {
       dequantize((*tiles)[index * blocks + i], kFromStored, spectra.tiles[i]);
     }
@@ -76,8 +79,9 @@ SpectrumSource transform_as_if_once(ImageView image, const Frame& frame,
 }
 
 size_t stored_spectra_bytes(const Frame& frame) {
-  return chunk_count(frame) * (frame.blocks_per_mcu() * sizeof(LevelTile) +
-                               frame.components[0].blocks() * sizeof(Texture));
+  return chunk_count(frame) *
+         (frame.blocks_per_mcu() * sizeof(LevelTile) +
+          frame.components[0].blocks() * sizeof(Texture) + sizeof(Surroundings));
 }
 
 }  // namespace tessera::jpeg

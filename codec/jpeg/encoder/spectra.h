@@ -4,6 +4,7 @@
 #include "codec/base/executor.h"
 #include "codec/image/image.h"
 #include "codec/jpeg/encoder/lightness.h"
+#include "codec/jpeg/encoder/load_samples.h"
 #include "codec/jpeg/encoder/texture.h"
 #include "codec/jpeg/encoder/tile.h"
 
@@ -14,6 +15,7 @@ namespace tessera::jpeg {
 struct ChunkSpectra {
   std::array<SpectrumTile, kMaxTiles> tiles;
   std::array<Texture, kMaxLumaTiles> textures;  // only with a Lightness
+  Surroundings surroundings;                    // likewise
 };
 
 // Any thread may call it, for any chunk, more than once.

@@ -55,6 +55,27 @@ Lanes<float> sum_rounding_error(const SpectrumTile& spectrum, const PerPosition&
   return errors;
 }
 
+LowFrequencies sum_low_frequencies(const SpectrumTile& spectrum, const PerPosition& reciprocals) {
+  const hn::CappedTag<float, kLanes> d;
+  LowFrequencies sums;
+  for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
+    hn::Vec<decltype(d)> errors[2] = {hn::Zero(d), hn::Zero(d)};
+    hn::Vec<decltype(d)> energies[2] = {hn::Zero(d), hn::Zero(d)};
+#pragma GCC unroll 14
+    for (int k = 1; k < 15; ++k) {
+      const int band = k < 3 || k == 4 ? 0 : 1;
+      const auto steps = hn::Load(d, spectrum[k] + lane) * hn::Set(d, reciprocals[k]);
+      errors[band] += hn::Min(steps * steps, hn::Set(d, 0.25F));
+      energies[band] += steps * steps;
+    }
+    for (int band = 0; band < 2; ++band) {
+      hn::Store(errors[band], d, &sums.errors[band][lane]);
+      hn::Store(energies[band], d, &sums.energies[band][lane]);
+    }
+  }
+  return sums;
+}
+
 }  // namespace tessera::jpeg::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -63,6 +84,7 @@ namespace tessera::jpeg {
 
 HWY_EXPORT(find_texture);
 HWY_EXPORT(sum_rounding_error);
+HWY_EXPORT(sum_low_frequencies);
 
 Texture measure_texture(const SampleTile& samples) {
   return HWY_DYNAMIC_DISPATCH(find_texture)(samples);
@@ -70,6 +92,11 @@ Texture measure_texture(const SampleTile& samples) {
 
 Lanes<float> rounding_error(const SpectrumTile& spectrum, const PerPosition& reciprocal_steps) {
   return HWY_DYNAMIC_DISPATCH(sum_rounding_error)(spectrum, reciprocal_steps);
+}
+
+LowFrequencies measure_low_frequencies(const SpectrumTile& spectrum,
+                                       const PerPosition& reciprocal_steps) {
+  return HWY_DYNAMIC_DISPATCH(sum_low_frequencies)(spectrum, reciprocal_steps);
 }
 
 }  // namespace tessera::jpeg

@@ -16,4 +16,13 @@ Texture measure_texture(const SampleTile& samples);
 // Each lane's squared AC error, in steps, if no coefficient's passed half a step.
 Lanes<float> rounding_error(const SpectrumTile& spectrum, const PerPosition& reciprocal_steps);
 
+// By band: the three lowest AC frequencies, and the other eleven of the first four diagonals.
+struct alignas(64) LowFrequencies {
+  std::array<Lanes<float>, 2> errors;    // as rounding_error counts them
+  std::array<Lanes<float>, 2> energies;  // in squared steps
+};
+
+LowFrequencies measure_low_frequencies(const SpectrumTile& spectrum,
+                                       const PerPosition& reciprocal_steps);
+
 }  // namespace tessera::jpeg

@@ -1,105 +1,126 @@
 #include "codec/jpeg/perceptual/masking.h"
 
-#include <bit>
+#include <cmath>
 
-namespace tessera::jpeg {
-namespace {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/jpeg/perceptual/masking.cpp"
+#include <hwy/foreach_target.h>
 
-// A float's bits are a logarithm that is straight between powers of two, which is near enough.
-constexpr float kUnitsPerDoubling = 1 << 23;
-constexpr int kExponentBias = 127;
+#include <hwy/highway.h>
 
-float rough_log2(float value) {
-  return static_cast<float>(std::bit_cast<int32_t>(value)) / kUnitsPerDoubling - kExponentBias;
-}
+#include "codec/jpeg/encoder/lane_math-inl.h"
 
-float rough_exp2(float value) {
-  return std::bit_cast<float>(static_cast<int32_t>((value + kExponentBias) * kUnitsPerDoubling));
-}
+HWY_BEFORE_NAMESPACE();
+namespace tessera::jpeg::HWY_NAMESPACE {
 
-Lanes<float> log_weights(const Features& features, const FeatureWeights& masking) {
-  Lanes<float> sum{};
-  for (int lane = 0; lane < kLanes; ++lane) {
-#pragma GCC unroll 16
-    for (int i = 0; i < kFeatureCount; ++i) sum[lane] += masking[i] * features[i][lane];
-  }
-  return sum;
-}
-
-// No block is given up, however well the model thinks it is masked.
-constexpr float kLeastLogWeight = -2;
-
-}  // namespace
-
-FeatureFinder::FeatureFinder(const ChunkSpectra& spectra, int luma_blocks, bool has_colour)
-    : luma_blocks_(luma_blocks) {
-  Lanes<float> activity{};
-  Lanes<float> calmest{};
-  Lanes<float> brightness{};
-  const float share = 1.0F / static_cast<float>(luma_blocks);
-  for (int block = 0; block < luma_blocks; ++block) {
-    const Texture texture = spectra.textures[block];
-    for (int lane = 0; lane < kLanes; ++lane) {
-      activity_[block][lane] = rough_log2(texture.mean_variance[lane] + 2) - 6;
-      calmest_[block][lane] = rough_log2(texture.least_variance[lane] + 2) - 4.5F;
-      brightness_[block][lane] = texture.mean[lane] / 64;
-      activity[lane] += share * activity_[block][lane];
-      calmest[lane] += share * calmest_[block][lane];
-      brightness[lane] += share * brightness_[block][lane];
+// The weights, as powers of two between `least` and `most`.
+void run_network(const Features& features, const ChannelModel& channel, float centre, float least,
+                 float most, BlockWeights& weights) {
+  constexpr int kUnits = MaskingNetwork::kUnits;
+  // As many sums at a time as the registers hold.
+  constexpr int kGroup = HWY_TARGET <= HWY_AVX3 ? kUnits : 8;
+  const MaskingNetwork& network = channel.network;
+  for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(Floats())) {
+    Float low = all(-centre);
+    Float high = low;
+#pragma GCC unroll 32
+    for (int i = 0; i < kFeatureCount; ++i) {
+      low = hn::MulAdd(load(features[i], lane), all(channel.low_masking[i]), low);
+      high = hn::MulAdd(load(features[i], lane), all(channel.high_masking[i]), high);
     }
-  }
-  activity_[luma_blocks] = features_[kNearbyActivity] = activity;
-  calmest_[luma_blocks] = calmest;
-  brightness_[luma_blocks] = brightness;
-  for (const Feature colour : {kBlueness, kRedness}) {
-    Lanes<float> dc{};
-    if (has_colour) dc = spectra.tiles[luma_blocks + colour - kBlueness].values[0];
-    for (int lane = 0; lane < kLanes; ++lane) features_[colour][lane] = dc[lane] / 256;
+    Float bands[kBandCount];
+#pragma GCC unroll 4
+    for (int band = 0; band < kBandCount; ++band) {
+      bands[band] =
+          hn::MulAdd(high - low, all(kHighMaskingShares[band]), low) + all(network.offsets[band]);
+    }
+    for (int first = 0; first < kUnits; first += kGroup) {
+      Float units[kGroup];
+#pragma GCC unroll 16
+      for (int unit = 0; unit < kGroup; ++unit) units[unit] = all(network.thresholds[first + unit]);
+      for (int i = 0; i < kFeatureCount; ++i) {
+        const Float feature = load(features[i], lane);
+#pragma GCC unroll 16
+        for (int unit = 0; unit < kGroup; ++unit) {
+          units[unit] =
+              hn::MulAdd(feature, all(network.inputs[i * kUnits + first + unit]), units[unit]);
+        }
+      }
+#pragma GCC unroll 64
+      for (int i = 0; i < kGroup * kBandCount; ++i) {
+        Float& band = bands[i % kBandCount];
+        band = hn::MulAdd(hn::Max(units[i / kBandCount], all(0)),
+                          all(network.outputs[first * kBandCount + i]), band);
+      }
+    }
+    const auto weight = [&](Band band) HWY_ATTR {
+      return rough_exp2(hn::Clamp(bands[band], all(least), all(most)));
+    };
+    store(weight(kDcBand), weights.dc, lane);
+    store(weight(kLowBand), weights.low, lane);
+    store(weight(kMiddleBand), weights.middle, lane);
+    store(weight(kHighBand), weights.high, lane);
   }
 }
 
-const Features& FeatureFinder::of_block(int block, const Lanes<float>& error) {
-  const int luma = std::min(block, luma_blocks_);
-  const Lanes<float> activity = features_[kActivity] = activity_[luma];
-  const Lanes<float> brightness = features_[kBrightness] = brightness_[luma];
-  const Lanes<float> own_error = error;
-  features_[kCalmest] = calmest_[luma];
-  for (int lane = 0; lane < kLanes; ++lane) {
-    features_[kActivitySquared][lane] = activity[lane] * activity[lane] / 4 - 1;
-    features_[kBrightnessSquared][lane] = brightness[lane] * brightness[lane] - 0.7F;
-    features_[kFullness][lane] = rough_log2(own_error[lane] + 0.25F) - 2;
-  }
-  return features_;
+}  // namespace tessera::jpeg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tessera::jpeg {
+
+HWY_EXPORT(run_network);
+
+BlockWeights block_weights(const Features& features, const ChannelModel& channel, float centre) {
+  constexpr float kLeastLogWeight = -2;  // no block is given up, however well it seems masked
+  constexpr float kMostLogWeight = 4;
+  BlockWeights weights;
+  HWY_DYNAMIC_DISPATCH(run_network)
+  (features, channel, centre, kLeastLogWeight, kMostLogWeight, weights);
+  return weights;
 }
 
 void MaskingTotals::add(const Features& features, const Lanes<float>& error,
                         const ChannelModel& channel, int lanes) {
-  const Lanes<float> low = log_weights(features, channel.low_masking);
-  const Lanes<float> high = log_weights(features, channel.high_masking);
-  for (int lane = 0; lane < lanes; ++lane) {
-    count_ += error[lane];
-    activity_ += error[lane] * features[kActivity][lane];
-    log_weight_ += error[lane] * (low[lane] + high[lane]) / 2;
+  constexpr float kFurthest = 6;
+  BlockWeights weights;
+  HWY_DYNAMIC_DISPATCH(run_network)(features, channel, 0, -kFurthest, kFurthest, weights);
+  std::array<Lanes<float>, kBandCount> counts;
+  for (int lane = 0; lane < kLanes; ++lane) {
+    counts[kDcBand][lane] = 1;
+    counts[kLowBand][lane] = std::min(error[lane], 1.0F);
+    counts[kMiddleBand][lane] = std::min(error[lane], 4.0F);
+    counts[kHighBand][lane] = error[lane];
   }
+  const std::array by_band = {&weights.dc, &weights.low, &weights.middle, &weights.high};
+  for (int band = 0; band < kBandCount; ++band) {
+    float count = 0;
+    float roots = 0;
+    for (int lane = 0; lane < lanes; ++lane) {
+      count += counts[band][lane];
+      roots += counts[band][lane] * std::sqrt((*by_band[band])[lane]);
+    }
+    counts_[band] += count;
+    roots_[band] += roots;
+  }
+  for (int lane = 0; lane < lanes; ++lane) activity_ += error[lane] * features[kActivity][lane];
 }
 
 void MaskingTotals::add(const MaskingTotals& other) {
-  count_ += other.count_;
+  for (int band = 0; band < kBandCount; ++band) {
+    counts_[band] += other.counts_[band];
+    roots_[band] += other.roots_[band];
+  }
   activity_ += other.activity_;
-  log_weight_ += other.log_weight_;
 }
 
-BlockWeights block_weights(const Features& features, const ChannelModel& channel, float centre) {
-  const auto weights = [&](const FeatureWeights& masking) {
-    Lanes<float> values = log_weights(features, masking);
-    for (float& value : values) {
-      const float centred = value - centre;
-      value = centred > kLeastLogWeight ? centred : kLeastLogWeight;
-    }
-    for (float& value : values) value = rough_exp2(value);
-    return values;
-  };
-  return {weights(channel.low_masking), weights(channel.high_masking)};
+float MaskingTotals::log_weight(Band band) const {
+  return static_cast<float>(2 * std::log2(roots_[band] / counts_[band]));
+}
+
+float MaskingTotals::log_weight() const {
+  return (log_weight(kLowBand) + log_weight(kMiddleBand) + log_weight(kHighBand)) / 3;
 }
 
 }  // namespace tessera::jpeg
+#endif

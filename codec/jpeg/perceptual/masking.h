@@ -1,29 +1,16 @@
 #pragma once
 
-#include "codec/jpeg/encoder/spectra.h"
-#include "codec/jpeg/perceptual/model.h"
+#include "codec/jpeg/perceptual/features.h"
 #include "codec/jpeg/perceptual/trellis.h"
 
+// How much an error in each block matters, given its features.
 namespace tessera::jpeg {
 
-using Features = std::array<Lanes<float>, kFeatureCount>;
+// How much of high_masking each band takes. It takes the rest from low_masking.
+inline constexpr PerBand kHighMaskingShares = {0, 0, 0.5F, 1};
 
-// Gives the features of a chunk's blocks. Each is near 0 for an ordinary block.
-class FeatureFinder {
- public:
-  FeatureFinder(const ChunkSpectra& spectra, int luma_blocks, bool has_colour);
-
-  // `error` is the block's rounding_error. The result lasts until the next call.
-  const Features& of_block(int block, const Lanes<float>& error);
-
- private:
-  int luma_blocks_;
-  // By luma block, and then their mean, which chroma blocks take.
-  std::array<Lanes<float>, kMaxLumaTiles + 1> activity_;
-  std::array<Lanes<float>, kMaxLumaTiles + 1> calmest_;
-  std::array<Lanes<float>, kMaxLumaTiles + 1> brightness_;
-  Features features_;
-};
+// `centre` is taken from the weights' logarithms.
+BlockWeights block_weights(const Features& features, const ChannelModel& channel, float centre);
 
 // Means over one component's blocks, each counted by how much there is to code in it.
 class MaskingTotals {
@@ -32,16 +19,18 @@ class MaskingTotals {
            int lanes);
   void add(const MaskingTotals& other);
 
-  float activity() const { return static_cast<float>(activity_ / count_); }
-  float log_weight() const { return static_cast<float>(log_weight_ / count_); }
+  float activity() const { return static_cast<float>(activity_ / counts_[kHighBand]); }
+
+  // The log of the weight that suits a band's steps, and the mean of that over the AC bands.
+  float log_weight(Band band) const;
+  float log_weight() const;
 
  private:
-  double count_ = 0.01;  // an image with nothing to code is an ordinary one
-  double activity_ = 0;
-  double log_weight_ = 0;
-};
+  static constexpr double kPrior = 0.01;  // an image with nothing to code is an ordinary one
 
-// `centre` is taken from the weights' logarithms.
-BlockWeights block_weights(const Features& features, const ChannelModel& channel, float centre);
+  std::array<double, kBandCount> counts_ = {kPrior, kPrior, kPrior, kPrior};
+  std::array<double, kBandCount> roots_ = counts_;  // of the weights
+  double activity_ = 0;
+};
 
 }  // namespace tessera::jpeg

@@ -1,11 +1,10 @@
 #include "codec/jpeg/perceptual/quantizer.h"
 
-#include "codec/jpeg/encoder/forward_dct.h"
-#include "codec/jpeg/encoder/quantize.h"
+#include <memory>
+
 #include "codec/jpeg/encoder/tokenize.h"
+#include "codec/jpeg/perceptual/chunk_quantizer.h"
 #include "codec/jpeg/perceptual/chunk_sample.h"
-#include "codec/jpeg/perceptual/masking.h"
-#include "codec/jpeg/perceptual/steps.h"
 
 namespace tessera::jpeg {
 namespace {
@@ -31,93 +30,64 @@ SymbolCosts standard_costs(bool chroma) {
   return SymbolCosts(counts);
 }
 
-class Quantizer {
- public:
-  // The first survey settles the steps, and each one refines the symbols' costs.
-  Quantizer(const Recipe& recipe, const Frame& frame, const SpectrumSource& source,
-            const Executor& executor)
-      : model_(*recipe.model), frame_(frame), source_(source) {
-    const bool thorough = recipe.effort == Effort::kMax;
-    const ChunkSample sample(frame, thorough ? 1024 : 96);
-    set_steps(recipe, {});
-    for (int round = 0; round < (thorough ? 3 : 2); ++round) {
-      const auto survey = sample.total<Survey>(
-          executor, [&](ChunkPosition chunk, Survey& sums) { survey_chunk(chunk, sums); });
-      if (round == 0) set_steps(recipe, survey.masking);
-      if (recipe.huffman == Huffman::kStandard) break;
-      for (const int c : {0, 1}) costs_[c] = SymbolCosts(survey.symbols.of_table(ac_table(c)));
-    }
-  }
-
-  const QuantTable& steps(int component) const { return steps_[component].steps; }
-
-  void quantize(ChunkPosition chunk, LevelTile* levels, Survey* survey) const {
+Survey survey(const ImageTables& tables, const Frame& frame, const SpectrumSource& source,
+              size_t chunks, const Executor& executor) {
+  const auto add_chunk = [&](ChunkPosition chunk, Survey& sums) {
     ChunkSpectra spectra;
-    source_(chunk, spectra);
-    const Component& luma = frame_.components[0];
-    FeatureFinder finder(spectra, luma.blocks(), frame_.channels() == 3);
-    const auto quantize_block = [&](int c, int block) {
-      const SpectrumTile& spectrum = spectra.tiles[block];
-      const Lanes<float> error = rounding_error(spectrum, steps_[c].reciprocal_ideal);
-      const Features& features = finder.of_block(block, error);
-      const ChannelModel& channel = model_.channels[c];
-      if (survey)
-        survey->masking[c].add(features, error, channel, used_lanes(frame_, chunk.column));
-      quantize_trellis(spectrum, steps_[c].trellis,
-                       block_weights(features, channel, steps_[c].centre), costs_[std::min(c, 1)],
-                       levels[block]);
-    };
-
-    DecodedChroma chroma;
-    if (frame_.channels() == 1) chroma = {};
-    for (int c = 1; c < frame_.channels(); ++c) {
-      const int block = luma.blocks() + c - 1;
-      quantize_block(c, block);
-      SampleTile& decoded = c == 1 ? chroma.cb : chroma.cr;
-      dequantize(levels[block], steps_[c].in_zigzag_order, decoded);
-      restore_samples(decoded, decoded);
-    }
-    // Just over half a step of DC, so that flat white stays exactly white.
-    const float overshoot = std::min(16.0F, 0.6F * static_cast<float>(steps(0)[0] - 1) / 8);
-    solve_luma(model_.lightness, chroma, {luma.across, luma.down}, overshoot, spectra.tiles.data());
-    for (int block = 0; block < luma.blocks(); ++block) {
-      forward_dct(spectra.tiles[block], spectra.tiles[block]);
-      quantize_block(0, block);
-    }
-    blank_padding_blocks(frame_, chunk, levels);
-  }
-
- private:
-  void set_steps(const Recipe& recipe, const std::array<MaskingTotals, 3>& masking) {
-    for (int c = 0; c < frame_.channels(); ++c)
-      steps_[c] = fitted_steps(recipe, frame_, c, masking);
-  }
-
-  void survey_chunk(ChunkPosition chunk, Survey& survey) const {
+    source(chunk, spectra);
     std::array<LevelTile, kMaxTiles> levels;
-    quantize(chunk, levels.data(), &survey);
-    Tokenizer tokenizer(frame_);
+    quantize_chunk(tables, frame, chunk, spectra, levels.data(), &sums.masking);
+    Tokenizer tokenizer(frame);
     Buffer<Token> tokens(tokenizer.max_tokens());
-    const int lanes = used_lanes(frame_, chunk.column);
-    survey.symbols.add(
-        tokens.span().first(tokenizer.tokenize(levels.data(), lanes, tokens.data())));
-  }
+    const int lanes = used_lanes(frame, chunk.column);
+    sums.symbols.add(tokens.span().first(tokenizer.tokenize(levels.data(), lanes, tokens.data())));
+  };
+  return ChunkSample(frame, chunks).total<Survey>(executor, add_chunk);
+}
 
-  const PerceptualModel& model_;
-  const Frame& frame_;
-  const SpectrumSource& source_;
-  std::array<ComponentSteps, 3> steps_;
-  std::array<SymbolCosts, 2> costs_ = {standard_costs(false), standard_costs(true)};
-};
+// The steps depend on the weights and the weights on the steps, and the symbols' costs on both. A
+// few surveys, each with the tables that the last one gave, bring them into agreement.
+ImageTables settle_tables(const Recipe& recipe, const Frame& frame, const SpectrumSource& source,
+                          const Executor& executor) {
+  const bool thorough = recipe.effort == Effort::kMax;
+  ImageTables tables = {.model = recipe.model,
+                        .steps = {},
+                        .ac_costs = {standard_costs(false), standard_costs(true)},
+                        .dc_costs = {DcCosts(), DcCosts()}};
+  const auto set_steps = [&](const std::array<MaskingTotals, 3>& masking) {
+    for (int c = 0; c < frame.channels(); ++c) {
+      tables.steps[c] = fitted_steps(recipe, frame, c, masking);
+    }
+  };
+  set_steps({});
+  const std::vector<size_t> samples =
+      thorough ? std::vector<size_t>{96, 256, 1024} : std::vector<size_t>{24, 72};
+  for (const size_t chunks : samples) {
+    const Survey found = survey(tables, frame, source, chunks, executor);
+    set_steps(found.masking);
+    if (recipe.huffman == Huffman::kStandard) continue;
+    for (const int c : {0, 1}) {
+      tables.ac_costs[c] = SymbolCosts(found.symbols.of_table(ac_table(c)));
+      tables.dc_costs[c] = DcCosts(found.symbols.of_table(dc_table(c)));
+    }
+  }
+  const ComponentSteps& luma = tables.steps[0];
+  if (thorough) tables.refiner.emplace(tables.ac_costs[0], luma.trellis, luma.exposed_shares);
+  tables.probe = recipe.probe;
+  return tables;
+}
 
 }  // namespace
 
 LevelSource perceptual_levels(const Recipe& recipe, Frame& frame, const SpectrumSource& spectra,
                               const Executor& executor) {
-  const Quantizer quantizer(recipe, frame, spectra, executor);
-  for (int c = 0; c < frame.channels(); ++c) frame.components[c].steps = quantizer.steps(c);
-  return [quantizer](ChunkPosition chunk, LevelTile* levels) {
-    quantizer.quantize(chunk, levels, nullptr);
+  const auto tables =
+      std::make_shared<ImageTables>(settle_tables(recipe, frame, spectra, executor));
+  for (int c = 0; c < frame.channels(); ++c) frame.components[c].steps = tables->steps[c].steps;
+  return [tables, &frame, &spectra](ChunkPosition chunk, LevelTile* levels) {
+    ChunkSpectra own;
+    spectra(chunk, own);
+    quantize_chunk(*tables, frame, chunk, own, levels, nullptr);
   };
 }
 

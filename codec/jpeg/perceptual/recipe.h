@@ -5,6 +5,8 @@
 
 namespace tessera::jpeg {
 
+class BlockProbe;
+
 // EncodeSettings with every choice made.
 struct Recipe {
   const Lightness* lightness() const {
@@ -20,6 +22,7 @@ struct Recipe {
   // Set, it leaves `quality` only the trellis to act on. Not for Effort::kFast, which has none.
   std::optional<std::array<QuantTable, 3>> held_steps = {};
   const PerceptualModel* model = &kFittedModel;  // the fitting tool tries others
+  BlockProbe* probe = nullptr;                   // and watches what they do
 };
 
 // Throws kInvalidArgument for settings that contradict each other or an image that JPEG can't hold.

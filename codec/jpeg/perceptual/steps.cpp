@@ -12,6 +12,15 @@ namespace {
 // Some decoders wrap samples around that pass four times their range.
 constexpr float kMostGain = 2.5F;
 
+// Where each band's weight is alone, as distances from DC.
+constexpr PerBand kBandCentres = {0, 1.2F, 3, 6.5F};
+
+// Where a channel's worth and gain are given.
+constexpr std::array kAcKnots = {1.0F, 3.0F, 10.0F};
+
+// The furthest that an image's mean weights move its steps and worths, as a logarithm.
+constexpr float kMostFollowed = 2.5F;
+
 // Doubles with each unit, and is 0 near quality 75. libjpeg's tables treat calm images better than
 // busy ones, and a quality means what it does there.
 float coarseness_of(double quality, float busyness, const PerceptualModel& model) {
@@ -75,12 +84,24 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
   std::array<float, 8> gains{};
   for (int u = 0; u < 8; ++u) gains[u] = sharpening_gain(u, sharpening);
 
-  const float log_weight = masking[component].log_weight();
-  const float shift =
-      full_size_steps + channel.busy_shift * busyness - channel.following * log_weight;
+  // Luma's mean weight is the unit. A band that weighs more than that gets finer steps.
+  const float unit = masking[0].log_weight();
+  const auto relative = [&](float log_weight) {
+    return std::clamp(log_weight - unit, -kMostFollowed, kMostFollowed);
+  };
+  PerBand band_weights{};
+  for (int band = 0; band < kBandCount; ++band) {
+    band_weights[band] = relative(masking[component].log_weight(static_cast<Band>(band)));
+  }
 
   ComponentSteps result;
-  result.centre = channel.centring * log_weight;
+  result.centre = masking[component].log_weight();
+  result.coarseness = std::clamp(coarseness, -2.5F, 2.0F);
+  if (recipe.effort != Effort::kMax) {
+    // Only in rare runs does a level cost less than this, or a shorter amplitude save more.
+    result.trellis.least_gain = 3.5F * kCostsPerBit;
+    result.trellis.most_lowering = 2.5F * kCostsPerBit;
+  }
   result.trellis.keep_bonus = channel.keep_bonus * kCostsPerBit;
   for (int position = 0; position < 64; ++position) {
     const int index = kZigzag[position];
@@ -90,12 +111,15 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
     const auto v = static_cast<float>(row * stretch.height);
     const float radius = std::hypot(u, v);
     const float square = std::max(1.0F, radius * radius);
-    const float high_share = std::clamp((radius - 1) / 6, 0.0F, 1.0F);
-    const float ideal = std::exp2(
-        along(kKnots, channel.steps, radius) + shift +
+    const float usual = std::exp2(
+        along(kKnots, channel.steps, radius) + full_size_steps +
         coarseness * along(std::array{0.0F, 1.0F, 10.0F}, channel.growth, radius) +
         channel.diagonal * 2 * u * v / square + channel.vertical * (v * v - u * u) / square +
-        channel.busy_tilt * busyness * (high_share - 0.3F));
+        channel.by_axis[column] + channel.by_axis[row] +
+        busyness * (channel.busy_shift + channel.busy_tilt * (std::min(radius / 5, 1.0F) - 0.5F)));
+    const float band_weight = along(kBandCentres, band_weights, radius);
+    const float ideal = usual * std::exp2(-band_weight * (position == 0 ? channel.dc_following
+                                                                        : channel.following));
 
     const float wanted = on_source_grid
                              ? snapped(ideal, source->tables[component][index], channel.snap_offset)
@@ -104,17 +128,30 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
     const float step = recipe.held_steps
                            ? static_cast<float>((*recipe.held_steps)[component][index])
                            : std::clamp(std::round(wanted), 1.0F, 255.0F);
-    const float gain = std::min(
-        kMostGain, (pitch.width == 2 ? gains[column] : 1) * (pitch.height == 2 ? gains[row] : 1));
+    // Fine steps blur nothing that a gain could bring back.
+    const float crispness =
+        position == 0 ? 0 : along(kAcKnots, channel.gain, radius) * std::min(1.0F, ideal / 16);
+    const float gain =
+        std::min(kMostGain, std::exp2(crispness) * (pitch.width == 2 ? gains[column] : 1) *
+                                (pitch.height == 2 ? gains[row] : 1));
     // The worth of an error follows the ideal step, so quality acts smoothly between whole steps.
-    const float worth = std::exp2(along(std::array{1.0F, 3.0F, 10.0F}, channel.worth, radius) +
-                                  channel.worth_growth * std::clamp(coarseness, -2.0F, 2.0F));
+    const float worth =
+        std::exp2((position == 0 ? channel.dc_worth : along(kAcKnots, channel.worth, radius)) +
+                  channel.worth_growth * std::clamp(coarseness, -2.0F, 2.0F) +
+                  relative(result.centre) - channel.centring * band_weight) *
+        (step / ideal) * (step / ideal);
+    const auto [exposed_low, exposed_middle, exposed_high] = model.exposure.shares;
     result.steps[index] = static_cast<uint16_t>(step);
     result.in_zigzag_order[position] = step;
-    result.reciprocal_ideal[position] = gain / ideal;
+    result.reciprocal_ideal[position] = gain / usual;
     result.trellis.reciprocal_steps[position] = gain / step;
-    result.trellis.worth[position] = kCostsPerBit * worth * (step / ideal) * (step / ideal);
-    result.trellis.high_share[position] = high_share;
+    result.trellis.worth[position] = kCostsPerBit * worth;
+    result.trellis.middle_share[position] = along(kBandCentres, PerBand{0, 0, 1, 0}, radius);
+    result.trellis.high_share[position] = along(kBandCentres, PerBand{0, 0, 0, 1}, radius);
+    result.exposed_shares[position] = std::clamp(
+        along(kBandCentres, PerBand{0, exposed_low, exposed_middle, exposed_high}, radius), 0.0F,
+        1.0F);
+    if (position == 0) result.dc_worth = worth;
   }
   return result;
 }

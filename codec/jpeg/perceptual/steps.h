@@ -8,9 +8,12 @@ namespace tessera::jpeg {
 struct ComponentSteps {
   QuantTable steps{};
   PerPosition in_zigzag_order{};
-  PerPosition reciprocal_ideal{};  // of the steps before they are made whole or snapped
+  PerPosition reciprocal_ideal{};  // of the steps before they follow the weights or are made whole
   TrellisTables trellis;
   float centre = 0;  // for block_weights
+  float coarseness = 0;
+  float dc_worth = 0;  // in bits, of an error of one step
+  PerPosition exposed_shares{};
 };
 
 // The model's tables for one component. `masking` is the image's, by component.

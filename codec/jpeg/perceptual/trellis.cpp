@@ -28,7 +28,7 @@ constexpr float kDecisive = 1000;  // more than any symbol costs
 // Only positions where some lane might keep a level become nodes. Node 0 is the block's start.
 struct Nodes {
   int count = 1;
-  std::array<int, 64> position;
+  std::array<ptrdiff_t, 64> position;
   Int path[64];  // the cheapest that ends with a level here
   Int came_from[64];
   Int nearest[64];  // signed
@@ -52,9 +52,9 @@ HWY_INLINE Int symbol_cost(const std::array<uint8_t, 16>& by_size, Int index) {
 
 HWY_INLINE Int cheapest_arrival(const Nodes& nodes, int position, Int index,
                                 const SymbolCosts& costs) {
+  const auto* from_start = &costs.by_run_and_size[position - 1];
   const auto through = [&](int node) HWY_ATTR {
-    const int run = position - nodes.position[node] - 1;
-    return nodes.path[node] + symbol_cost(costs.by_run_and_size[run], index);
+    return nodes.path[node] + symbol_cost(*(from_start - nodes.position[node]), index);
   };
   Int best = through(0);
   int node = 1;
@@ -69,21 +69,22 @@ HWY_INLINE Int as_path_cost(Float cost) {
 }
 
 // Costs are relative to the block with no levels, so a level's gain is the error that it removes.
-HWY_INLINE void add_node(Nodes& nodes, int position, Float steps, Float worth, float keep_bonus,
-                         const SymbolCosts& costs) {
+HWY_INLINE void add_node(Nodes& nodes, int position, Float steps, Float worth,
+                         const TrellisTables& tables, const SymbolCosts& costs) {
   const Floats d;
   const Ints ints;
   const Float one = hn::Set(d, 1);
   const Float exact = hn::Abs(steps);
   const Float level = hn::Min(hn::Round(exact), hn::Set(d, 1023));
-  const Float gain = hn::MulAdd(worth * level, exact + exact - level, hn::Set(d, keep_bonus));
+  const Float gain =
+      hn::MulAdd(worth * level, exact + exact - level, hn::Set(d, tables.keep_bonus));
 
   const Int index = size_index(level);
   Int best = cheapest_arrival(nodes, position, index, costs);
   const Int lower_index = size_index(hn::Max(level - one, one));
   const Float lowering = worth * ((exact - level) * hn::Set(d, 2) + one);
-  const auto can_lower =
-      hn::And(lower_index < index, hn::RebindMask(ints, lowering < hn::Set(d, 8 * kCostsPerBit)));
+  const auto can_lower = hn::And(lower_index < index,
+                                 hn::RebindMask(ints, lowering < hn::Set(d, tables.most_lowering)));
   if (!hn::AllFalse(ints, can_lower)) {
     const Int lowered = cheapest_arrival(nodes, position, lower_index, costs) +
                         as_path_cost(lowering) + hn::Set(ints, kLowered);
@@ -125,30 +126,38 @@ HWY_INLINE void walk_back(const Nodes& nodes, int end_of_block, size_t lane, Lev
 void search_tile(const SpectrumTile& spectrum, const TrellisTables& tables,
                  const BlockWeights& weights, const SymbolCosts& costs, LevelTile& levels) {
   const Floats d;
+  const hn::CappedTag<int16_t, 64 * kLanes> shorts;
+#pragma GCC unroll 8
+  for (size_t i = 0; i < 64 * kLanes; i += hn::Lanes(shorts))
+    hn::Store(hn::Zero(shorts), shorts, reinterpret_cast<int16_t*>(&levels) + i);
   for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
     const auto steps_at = [&](int position) HWY_ATTR {
       return hn::Load(d, spectrum[position] + lane) * hn::Set(d, tables.reciprocal_steps[position]);
     };
-    // Most positions round to zero in every lane. Finding them first takes no branches.
+    const Float low = hn::Load(d, &weights.low[lane]);
+    const Float rise = hn::Load(d, &weights.high[lane]) - low;
+    const Float bulge = hn::Load(d, &weights.middle[lane]) - low;
+    const auto worth_at = [&](int position) HWY_ATTR {
+      return hn::MulAdd(rise, hn::Set(d, tables.high_share[position]),
+                        hn::MulAdd(bulge, hn::Set(d, tables.middle_share[position]), low)) *
+             hn::Set(d, tables.worth[position]);
+    };
+    // Most positions are zero in every lane. Finding them first takes no branches.
     uint64_t occupied = 0;
+    const Float half_least_gain = hn::Set(d, tables.least_gain / 2);
+#pragma GCC unroll 9
     for (int position = 63; position > 0; --position) {
-      const bool empty = hn::AllTrue(d, hn::Abs(steps_at(position)) < hn::Set(d, 0.5F));
-      occupied = 2 * (occupied + (empty ? 0 : 1));
-      const hn::Rebind<int16_t, Ints> shorts;
-      hn::Store(hn::Zero(shorts), shorts, levels[position] + lane);
+      const Float half_gain = (hn::Abs(steps_at(position)) - hn::Set(d, 0.5F)) * worth_at(position);
+      occupied = 2 * (occupied + (hn::AllTrue(d, half_gain < half_least_gain) ? 0 : 1));
     }
     store_levels(hn::NearestInt(steps_at(0)), levels[0] + lane);
 
-    const Float low = hn::Load(d, &weights.low[lane]);
-    const Float rise = hn::Load(d, &weights.high[lane]) - low;
     Nodes nodes;
     nodes.position[0] = 0;
     nodes.path[0] = hn::Zero(Ints());
     for (; occupied != 0; occupied &= occupied - 1) {
       const int position = std::countr_zero(occupied);
-      const Float weight = hn::MulAdd(rise, hn::Set(d, tables.high_share[position]), low);
-      add_node(nodes, position, steps_at(position), weight * hn::Set(d, tables.worth[position]),
-               tables.keep_bonus, costs);
+      add_node(nodes, position, steps_at(position), worth_at(position), tables, costs);
     }
     walk_back(nodes, costs.end_of_block, lane, levels);
   }

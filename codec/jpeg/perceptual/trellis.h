@@ -19,15 +19,22 @@ struct alignas(16) SymbolCosts {
 // How one component is quantised. Arrays are in zigzag order.
 struct TrellisTables {
   PerPosition reciprocal_steps{};
-  PerPosition worth{};       // the cost of an error of one step
-  PerPosition high_share{};  // from 0 to 1, between a block's two weights
-  float keep_bonus = 0;      // taken from the cost of each level that isn't zero
+  PerPosition worth{};         // the cost of an error of one step
+  PerPosition high_share{};    // from 0 to 1, of a block's high weight; its low one has the rest
+  float keep_bonus = 0;        // taken from the cost of each level that isn't zero
+  PerPosition middle_share{};  // the same for its middle weight
+  // Shortcuts. A position stays zero unless a level would remove `least_gain` of error in some
+  // lane, and a level isn't lowered if that adds `most_lowering`.
+  float least_gain = 0;
+  float most_lowering = 8 * kCostsPerBit;
 };
 
-// Each block's own factor on the worth, at its lowest and highest frequency.
+// Each block's own factor on the worth, by band of frequency.
 struct alignas(64) BlockWeights {
   Lanes<float> low;
   Lanes<float> high;
+  Lanes<float> middle = {};
+  Lanes<float> dc = {};  // not for the trellis
 };
 
 // Finds each lane's AC levels with the least cost in bits plus weighted squared error. A level is

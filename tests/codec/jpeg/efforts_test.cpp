@@ -2,7 +2,10 @@
 
 #include "codec/jpeg/source.h"
 #include "codec/metrics/fidelity.h"
+#include "codec/metrics/score.h"
 #include "tests/codec/jpeg/helpers.h"
+#include "tests/support/corpus.h"
+#include "tests/support/read_image.h"
 
 namespace tessera::jpeg {
 namespace {
@@ -58,6 +61,35 @@ TEST(Efforts, MoreEffortTakesFewerBytesForTheSameLook) {
   EXPECT_LT(best.size(), balanced.size());
   EXPECT_NEAR(ssim(balanced), ssim(fast), 0.01);
   EXPECT_NEAR(ssim(best), ssim(fast), 0.01);
+}
+
+// None of these photos was fitted on.
+TEST(Efforts, AQualityScoresAsLibjpegsDoesInFarFewerBytes) {
+  for (const int quality : {55, 75, 88}) {
+    double gap = 0;
+    double share = 0;
+    for (const char* name : {"lossless/kodak-04.png", "lossless/kodak-19.png",
+                             "previews/iphone-5.png", "camera-crops/sony-h9.jpg"}) {
+      if (!exists(corpus_path(name))) GTEST_SKIP() << "The corpus is absent.";
+      const Image image = read_image(load_file(corpus_path(name)));
+      const Bytes ours = encoded(image, {quality});
+      const Bytes theirs = libjpeg_encode(image, {.quality = quality, .optimize = true});
+      gap += metrics::measure_score(image, decoded(ours), Executor()) / 4;
+      gap -= metrics::measure_score(image, decoded(theirs), Executor()) / 4;
+      share += static_cast<double>(ours.size()) / static_cast<double>(theirs.size()) / 4;
+    }
+    EXPECT_NEAR(gap, 0, 2.5) << quality;
+    EXPECT_LT(share, 0.88) << quality;
+  }
+}
+
+TEST(Efforts, GreyBesideColourTakesNoTint) {
+  const Image image = print_image({250, 40, 0}, {150, 150, 150});
+  for (int quality = 10; quality <= 100; quality += 3) {
+    const Image result = decoded(encoded(image, {quality, Effort::kBalanced, Subsampling::k420}));
+    const uint8_t* pixel = result.row(72) + 3 * 136;  // in the first MCU past the print
+    EXPECT_TRUE(pixel[0] == pixel[1] && pixel[1] == pixel[2]) << quality;
+  }
 }
 
 TEST(Efforts, ColouredPrintGetsFullChromaAndAPhotoDoesNot) {
