@@ -46,10 +46,10 @@ std::vector<const study::Codec*> chosen_codecs(const Options& options) {
   std::vector<const study::Codec*> codecs;
   std::string words = "jpeg";
   for (const study::Codec& codec : study::codecs()) words.append("|").append(codec.name);
-  const Option one = choice_option<int>(kCodecs.name, words, "", "");
+  const auto one = choice_option<int>(kCodecs.name, words, "", "");
   for (const std::string_view name : names ? split(*names, ',') : split(one.form, '|')) {
-    static_cast<void>(Options({{std::string(one.name), std::string(name)}}, {&one}));
-    const study::Codec* codec = study::find_codec(name);
+    const Options given({{std::string(one.name), std::string(name)}}, {&one});
+    const study::Codec* codec = study::find_codec(word_for(one, given.get(one)));
     if (std::ranges::count(codecs, codec) == 0) codecs.push_back(codec);
   }
   return codecs;

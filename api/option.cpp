@@ -30,6 +30,19 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kForeign
     {"chroma", "subsampling"},
 }};
 
+// Words that can only mean one of ours.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 9> kOtherSpellings = {{
+    {"jpg", "jpeg"},
+    {"4:4:4", "444"},
+    {"4:2:2", "422"},
+    {"4:2:0", "420"},
+    {"optimised", "optimized"},
+    {"display-p3", "p3"},
+    {"-90", "270"},
+    {"-180", "180"},
+    {"-270", "90"},
+}};
+
 std::string range_of(const Option& option) {
   std::array<char, 64> text{};
   std::snprintf(text.data(), text.size(), "from %.15g to %.15g", option.minimum, option.maximum);
@@ -39,8 +52,6 @@ std::string range_of(const Option& option) {
 template <typename T>
 std::optional<double> number_in(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
-  // As a language writes a whole number that came of a division.
-  if (std::is_integral_v<T> && text.ends_with(".0")) text.remove_suffix(2);
   T value{};
   const char* end = text.data() + text.size();
   const auto result = std::from_chars(text.data(), end, value);
@@ -72,6 +83,9 @@ std::optional<double> interpret(const Option& option, std::string_view text) {
     case OptionType::kNumber:
       return within_range(option, number_in<double>(text));
     case OptionType::kChoice:
+      for (const auto& [other, ours] : kOtherSpellings) {
+        if (text == other) text = ours;
+      }
       return index_among(option.form, text);
     case OptionType::kText:
       if (option.accepts(text)) return 0;
@@ -80,10 +94,18 @@ std::optional<double> interpret(const Option& option, std::string_view text) {
   return std::nullopt;
 }
 
+// A language writes 90.0 for a whole number that came of a division.
+std::string_view without_point_zero(std::string_view item) {
+  const size_t point = item.find_first_not_of("+-0123456789");
+  return point > 0 && item.ends_with(".0") && point + 2 == item.size() ? item.substr(0, point)
+                                                                       : item;
+}
+
 // In lower case, and with no blanks at its ends or beside its commas.
 std::string tidied(std::string_view written) {
   std::string text;
-  for (const std::string_view item : split(written, ',')) text.append(trimmed(item)) += ',';
+  for (const std::string_view item : split(written, ','))
+    text.append(without_point_zero(trimmed(item))) += ',';
   text.pop_back();
   return lower_case(text);
 }

@@ -55,7 +55,7 @@ TEST(Typing, ErrorsEndWithTheNearestNameOrValue) {
       {"strip", "1", "metadata=strip"},
       {"remove_gps", "1", "metadata=no-location"},
       {"effort", "maximum", "max"},
-      {"subsampling", "4:2:0", "420"},
+      {"codec", "wepb", "webp"},
       {"metadata", "no_location", "no-location"},
       {"verify", "ture", "true"}};
   for (const auto& [name, value, right] : slips) {
@@ -65,6 +65,20 @@ TEST(Typing, ErrorsEndWithTheNearestNameOrValue) {
   EXPECT_TRUE(compress_refusal("album", "1").ends_with("."));
   EXPECT_TRUE(compress_refusal("effort", "slow").ends_with("."));
   EXPECT_EQ(nearest(std::string(100'000, 'x'), {"x", "quality"}), std::nullopt);
+}
+
+TEST(Typing, AWordWithOneMeaningIsTaken) {
+  constexpr auto kWord = choice_option<int>("word", "jpeg|420|90|270|optimized", "jpeg", "");
+  const std::vector<std::pair<const char*, int>> words = {
+      {"JPG", 0}, {"4:2:0", 1}, {"90.0", 2}, {"-270", 2}, {"-90", 3}, {"optimised", 4}};
+  for (const auto& [word, index] : words) {
+    EXPECT_EQ(Options({{"word", word}}, {&kWord}).get(kWord), index) << word;
+  }
+  EXPECT_EQ(compress_refusal("crop", "10.0, 0.0, 80.0, 60.0"), "");
+  for (const char* wrong : {"10.5,0,80,60", ".0,0,80,60", "1.0.0,0,80,60"}) {
+    EXPECT_NE(compress_refusal("crop", wrong), "") << wrong;
+  }
+  EXPECT_NE(compress_refusal("fit", "jpg"), "");
 }
 
 TEST(Typing, BlanksAndCommonSpellingsChangeNoValue) {
