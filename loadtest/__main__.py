@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from loadtest.burst import burst
+from loadtest.estimates import estimates
 from loadtest.isolation import isolation
 from loadtest.overload import overload
 from loadtest.replicas import replicas
@@ -20,6 +21,7 @@ COMMANDS = {
     "burst": (burst, "150 costly requests at once against --memory-limit 256"),
     "slow": (slow, "slow uploads and slow readers against --memory-limit 256"),
     "isolation": (isolation, "the time and memory that confined decoders take"),
+    "estimates": (estimates, "each job's estimate of its memory, beside its peak"),
     "soak": (soak, "good and bad files, watching memory and descriptors"),
     "replicas": (replicas, "a rolling restart and a kill behind HAProxy"),
     "sizes": (sizes, "a false claim of size, and ten times the pixels"),
@@ -42,14 +44,15 @@ def make_parser() -> argparse.ArgumentParser:
     sub = {name: commands.add_parser(name, help=text) for name, (_, text) in COMMANDS.items()}
     for name, (function, _) in COMMANDS.items():
         sub[name].set_defaults(function=function)
-    for name, seconds in (("sweep", 10), ("overload", 120), ("soak", 600)):
+    for name in ("sweep", "overload", "soak", "isolation", "estimates"):
         sub[name].add_argument("--images", type=Path, help="a folder [generated photos]")
+    for name, seconds in (("sweep", 10), ("overload", 120), ("soak", 600)):
         sub[name].add_argument("--seconds", type=positive, default=seconds, help=f"[{seconds}]")
     sub["slow"].add_argument("--seconds", type=positive, default=40, help="for each crowd [40]")
-    sub["isolation"].add_argument("--images", type=Path, help="a folder [generated photos]")
     sub["isolation"].add_argument("--pairs", type=positive, default=21, help="of runs [21]")
     for name in ("sweep", "overload", "sizes", "isolation"):
         sub[name].add_argument("--query", default="", help="options, such as effort=fast")
+    sub["estimates"].add_argument("--query", action="append", help="may be repeated [nine kinds]")
     sub["sweep"].add_argument("--clients", type=counts, default="1,2,4,16", help="[1,2,4,16]")
     target = sub["sweep"].add_mutually_exclusive_group()
     target.add_argument("--url", help="a running server; TESSERA_API_KEY gives its key")

@@ -118,6 +118,9 @@ class Server:
         """The kernel's high-water mark, which misses no spike, and the waiting decoders."""
         return self._status_mib("VmHWM") + self.decoders_mib()
 
+    def code_mib(self) -> float:
+        return self._status_mib("RssFile")
+
     def reset_peak(self) -> None:
         Path(f"/proc/{self.process.pid}/clear_refs").write_text("5")
 

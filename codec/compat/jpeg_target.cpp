@@ -1,4 +1,5 @@
 #include "codec/compat/released_wording.h"
+#include "codec/jpeg/encoder/encoder_memory.h"
 #include "codec/jpeg/target.h"
 #include "codec/writers/jpeg/jpeg_search.h"
 
@@ -19,7 +20,12 @@ Encoded encode_to_target(ImageView image, const EncodeSettings& settings, const 
 }
 
 size_t target_memory(Size size, int channels, const EncodeSettings& settings, size_t threads) {
-  return writers::jpeg_search_memory(size, channels, settings, threads);
+  EncodeSettings finest = settings;
+  finest.quality = 100;
+  const size_t stream =
+      most_stream_bytes({size, channels, finest_subsampling(finest)}, finest.quality);
+  return writers::jpeg_search_memory(size, channels, finest, writers::Spectra::kStored, stream,
+                                     threads);
 }
 
 }  // namespace tessera::jpeg

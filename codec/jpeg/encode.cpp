@@ -1,6 +1,7 @@
 #include "codec/jpeg/encode.h"
 
 #include "codec/jpeg/encoder/coefficients.h"
+#include "codec/jpeg/encoder/encoder_memory.h"
 #include "codec/jpeg/encoder/sequential.h"
 #include "codec/jpeg/perceptual/recipe.h"
 
@@ -13,16 +14,27 @@ Encoded encode(ImageView image, const EncodeSettings& settings, const Executor& 
                        executor);
 }
 
-size_t encode_memory(Size size, int channels, const EncodeSettings& settings, size_t threads) {
-  constexpr size_t kScratchPerThread = size_t{512} << 10;
-  const Frame frame(size, channels, finest_subsampling(settings));
+size_t most_stream_bytes(const Frame& frame, int quality) {
   const size_t samples = Coefficients::bytes_for(frame) / sizeof(int16_t);
-  // The stream exists in pieces and then whole. A noisy photo comes to about half of this.
-  const size_t stream = samples / (settings.quality > 95 ? 1 : settings.quality > 85 ? 2 : 4);
+  return samples / (quality > 95 ? 1 : quality > 85 ? 2 : 4);
+}
+
+// The stream exists in pieces and then whole. Tokens are held only beside the pieces.
+size_t encoder_memory(const Frame& frame, const EncodeSettings& settings, size_t stream_bytes,
+                      size_t threads) {
+  constexpr size_t kScratchPerThread = size_t{512} << 10;
+  const size_t pieces = threads * kScratchPerThread + stream_bytes;
+  if (may_be_progressive(settings))
+    return pieces + Coefficients::bytes_for(frame) + 2 * stream_bytes;
   const bool counts_symbols = settings.huffman == Huffman::kOptimized ||
                               (!settings.huffman && settings.effort != Effort::kFast);
-  return threads * kScratchPerThread + 2 * stream + (counts_symbols ? held_token_bytes(frame) : 0) +
-         (may_be_progressive(settings) ? Coefficients::bytes_for(frame) + stream : 0);
+  return pieces +
+         std::max(stream_bytes, counts_symbols ? held_token_bytes(frame, settings.quality) : 0);
+}
+
+size_t encode_memory(Size size, int channels, const EncodeSettings& settings, size_t threads) {
+  const Frame frame(size, channels, finest_subsampling(settings));
+  return encoder_memory(frame, settings, most_stream_bytes(frame, settings.quality), threads);
 }
 
 }  // namespace tessera::jpeg

@@ -24,8 +24,8 @@ std::variant<Repacked, Error> try_repack(ByteSpan file, const RepackSettings& se
   if (best.progressive) best.stream = write_progressive(levels, search, executor);
   if (settings.progressive == true) return best;
 
-  Bytes sequential =
-      write_sequential(levels.frame(), levels.as_source(), settings.huffman, executor);
+  Bytes sequential = write_sequential(levels.frame(), levels.as_source(), settings.huffman,
+                                      held_token_bytes(levels.frame(), 100), executor);
   if (!best.progressive || sequential.size() <= best.stream.size()) {
     best.stream = std::move(sequential);
     best.progressive = false;

@@ -49,9 +49,12 @@ size_t PicturePlan::shaping_bytes() const {
 }
 
 size_t PicturePlan::peak_bytes() const {
-  constexpr size_t kKeptByTheHeap = 2 << 20;  // of the decoder's small blocks, once they are freed
+  constexpr size_t kKeptByAHeap = 2 << 20;  // of the decoder's small blocks, once they are freed
   const formats::DecodeEstimate decoded = formats::estimate_decode(info, decoding, threads);
-  return decoded.pixel_bytes() + std::max(decoded.working_bytes, kKeptByTheHeap + shaping_bytes());
+  // Each thread has a heap of its own.
+  const size_t kept =
+      std::max(kKeptByAHeap, std::min(threads * kKeptByAHeap, decoded.working_bytes));
+  return decoded.pixel_bytes() + std::max(decoded.working_bytes, kept + shaping_bytes());
 }
 
 size_t PicturePlan::metadata_bytes() const {

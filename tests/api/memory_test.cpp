@@ -57,6 +57,7 @@ class JobMemory : public ::testing::Test {
     SCOPED_TRACE(std::string(name) + " " + ::testing::PrintToString(parameters));
     EXPECT_LE(used, estimate);
     EXPECT_LE(estimate, 2.5 * used + 8) << "so cautious an estimate wastes the budget";
+    estimate_ = estimate;
     return used;
   }
 
@@ -68,6 +69,7 @@ class JobMemory : public ::testing::Test {
   }
 
   ThreadPool pool_{2};
+  double estimate_ = 0;  // of the last job that was checked
 };
 
 TEST_F(JobMemory, IsWithinItsEstimate) {
@@ -100,10 +102,23 @@ TEST_F(JobMemory, IsCloseToItsEstimateForAHeic) {
   EXPECT_LE(check("compress", {{"width", "256"}}, upload), 20) << "the whole picture takes 35";
 }
 
+TEST_F(JobMemory, IsCloseToItsEstimateForALargeJpeg) {
+  const Bytes upload = jpeg::encode(testing::synthetic_photo({4032, 3024}, 3),
+                                    {92, jpeg::Effort::kFast}, Executor(&pool_))
+                           .stream;
+  for (const Parameters& parameters :
+       {Parameters{}, {{"progressive", "true"}}, {{"max_bytes", "500k"}}, {{"min_score", "70"}}}) {
+    const double used = check("compress", parameters, upload);
+    EXPECT_LE(estimate_, 1.5 * used) << ::testing::PrintToString(parameters);
+  }
+}
+
 TEST_F(JobMemory, IsWithinItsEstimateForNoise) {
   const Bytes upload = formats::write_pnm(testing::noise_image({1600, 1200}, 3));
   check("compress", {}, upload);
   check("compress", {{"quality", "100"}, {"subsampling", "444"}, {"response", "json"}}, upload);
+  check("compress", {{"min_score", "85"}}, upload);
+  check("compress", {{"max_bytes", "2M"}}, upload);
 }
 
 TEST_F(JobMemory, IsUnder100MebibytesForADefaultRequestOf12Megapixels) {

@@ -54,12 +54,15 @@ class SequentialWriter {
     return total;
   }
 
-  Bytes write(const HuffmanTables& tables) const {
+  std::vector<Bytes> write_strips(const HuffmanTables& tables) const {
     const Codebook codebook(tables);
     std::vector<Bytes> intervals(strips_.count);
     executor_.parallel_for(strips_.count,
                            [&](size_t strip) { intervals[strip] = write_strip(strip, codebook); });
+    return intervals;
+  }
 
+  Bytes join(const HuffmanTables& tables, const std::vector<Bytes>& intervals) const {
     Bytes out;
     write_frame_header(frame_, /*progressive=*/false, out);
     if (strips_.count > 1) write_restart_interval(strips_.rows * frame_.mcus.width, out);
@@ -118,17 +121,27 @@ HuffmanTables standard_tables(int channels) {
 
 }  // namespace
 
-size_t held_token_bytes(const Frame& frame) {
-  constexpr size_t kTokensPerBlock = 20;
-  return frame.mcus.pixels() * frame.blocks_per_mcu() * kTokensPerBlock * sizeof(Token);
+size_t held_token_bytes(const Frame& frame, double quality) {
+  constexpr size_t kBytesPerBlock = 20 * sizeof(Token);
+  constexpr size_t kAlwaysAffordable = size_t{16} << 20;
+  const size_t all = frame.mcus.pixels() * frame.blocks_per_mcu() * kBytesPerBlock;
+  if (quality > 85) return all;
+  // At these qualities, chroma finer than 4:2:0 adds many blocks and few tokens.
+  const size_t luma = frame.mcus.pixels() * frame.components[0].blocks() * kBytesPerBlock;
+  return std::min(all, std::max(luma + luma / 2, kAlwaysAffordable));
 }
 
 Bytes write_sequential(const Frame& frame, const LevelSource& levels, Huffman huffman,
-                       const Executor& executor) {
+                       size_t token_bytes, const Executor& executor) {
   SequentialWriter writer(frame, levels, executor);
-  if (huffman == Huffman::kStandard) return writer.write(standard_tables(frame.channels()));
-  TokenStore store(held_token_bytes(frame));
-  return writer.write(optimal_tables(writer.count_symbols(store)));
+  HuffmanTables tables = standard_tables(frame.channels());
+  std::vector<Bytes> intervals;
+  {
+    TokenStore store(huffman == Huffman::kStandard ? 0 : token_bytes);
+    if (huffman != Huffman::kStandard) tables = optimal_tables(writer.count_symbols(store));
+    intervals = writer.write_strips(tables);
+  }  // the tokens go before the stream is copied
+  return writer.join(tables, intervals);
 }
 
 }  // namespace tessera::jpeg

@@ -6,10 +6,11 @@
 namespace tessera::jpeg {
 
 // A whole baseline file. Each strip is a restart interval, so strips are coded in parallel.
+// Tokens that wait for optimised tables may take `token_bytes`. Any others are made twice.
 Bytes write_sequential(const Frame& frame, const LevelSource& levels, Huffman huffman,
-                       const Executor& executor);
+                       size_t token_bytes, const Executor& executor);
 
-// The most memory that tokens take while they wait for optimised tables.
-size_t held_token_bytes(const Frame& frame);
+// Room for all the tokens of a detailed photo.
+size_t held_token_bytes(const Frame& frame, double quality);
 
 }  // namespace tessera::jpeg

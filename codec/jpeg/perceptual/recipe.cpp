@@ -74,14 +74,16 @@ Encoded follow_recipe(const Recipe& recipe, Frame frame, const SpectrumSource& s
   Encoded encoded = {
       {}, static_cast<int>(std::lround(recipe.quality)), recipe.subsampling, recipe.huffman, false};
   if (recipe.progressive == false) {
-    encoded.stream = write_sequential(frame, levels, recipe.huffman, executor);
+    encoded.stream = write_sequential(frame, levels, recipe.huffman,
+                                      held_token_bytes(frame, recipe.quality), executor);
     return encoded;
   }
   const Coefficients coefficients(frame, levels, executor);
   encoded.stream = write_progressive(coefficients, ScanSearch::kQuick, executor);
   encoded.progressive = true;
   if (recipe.progressive == true) return encoded;
-  Bytes sequential = write_sequential(frame, coefficients.as_source(), recipe.huffman, executor);
+  // Levels that are held make their tokens quickly, so none are kept.
+  Bytes sequential = write_sequential(frame, coefficients.as_source(), recipe.huffman, 0, executor);
   if (sequential.size() <= encoded.stream.size()) {
     encoded.stream = std::move(sequential);
     encoded.progressive = false;

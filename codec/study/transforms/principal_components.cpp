@@ -157,7 +157,8 @@ ComponentsMemory principal_components_memory(Size size, ComponentsWanted wanted,
   // worker's share of a product.
   const size_t entries = size.pixels() + 2 * subspace * sides + 4 * subspace * subspace +
                          threads * 96 * (subspace + 64);
-  return {count, result, result + entries * sizeof(double)};
+  constexpr size_t kKeptByTheHeap = 2 << 20;  // of the small matrices, once they are freed
+  return {count, result, result + entries * sizeof(double) + kKeptByTheHeap};
 }
 
 }  // namespace tessera::study

@@ -94,7 +94,7 @@ Attempt encoded(const JpegPlan& plan, const formats::Picture& picture, Spectra s
 
 Attempt encode_draft(const JpegPlan& plan, const formats::Picture& picture,
                      const Executor& executor) {
-  return encoded(plan, picture, Spectra::kStored, executor);
+  return encoded(plan, picture, spectra_for(picture.pixels.size(), plan.encode), executor);
 }
 
 // It is seldom needed, so no job reserves the memory that would make it quick.

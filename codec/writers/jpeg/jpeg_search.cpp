@@ -2,6 +2,7 @@
 
 #include "codec/jpeg/decoder/row_decoder.h"
 #include "codec/jpeg/encode.h"
+#include "codec/jpeg/encoder/encoder_memory.h"
 #include "codec/jpeg/perceptual/recipe.h"
 #include "codec/jpeg/review.h"
 #include "codec/jpeg/source.h"
@@ -16,6 +17,31 @@ struct Choices {
   std::array<jpeg::QuantTable, 3> steps;
 };
 
+// The top of the frame, whose spectra are stored.
+jpeg::Frame stored_part(const jpeg::Frame& frame, Spectra spectra) {
+  const size_t all = jpeg::stored_spectra_bytes(frame);
+  const size_t room = jpeg::stored_spectra_bytes({frame.size, frame.channels(), Subsampling::k420});
+  if (spectra == Spectra::kStored || all <= room) return frame;
+  const int rows = static_cast<int>(frame.size.height * room / all);
+  return {{frame.size.width, std::max(1, rows)}, frame.components};
+}
+
+jpeg::SpectrumSource spectrum_source(ImageView image, const jpeg::Frame& frame,
+                                     const jpeg::Lightness* lightness, Spectra spectra,
+                                     const Executor& executor) {
+  jpeg::SpectrumSource afresh = jpeg::transform_as_if_once(image, frame, lightness);
+  if (spectra == Spectra::kOnDemand) return afresh;
+  const jpeg::Frame top = stored_part(frame, spectra);
+  jpeg::SpectrumSource stored =
+      jpeg::transform_once(image.rows(0, top.size.height), top, lightness, executor);
+  if (top.size == frame.size) return stored;
+  // The last row may be cut short, and the one above it looks into it.
+  const int sound_rows = top.mcus.height - 2;
+  return [=](jpeg::ChunkPosition chunk, jpeg::ChunkSpectra& out) {
+    (chunk.row < sound_rows ? stored : afresh)(chunk, out);
+  };
+}
+
 // One recipe at any quality.
 class Trials {
  public:
@@ -27,11 +53,8 @@ class Trials {
         executor_(executor) {}
 
   search::Encoding encode(double position) {
-    if (!source_) {
-      source_ = spectra_ == Spectra::kStored
-                    ? jpeg::transform_once(image_, frame_, recipe_.lightness(), executor_)
-                    : jpeg::transform_as_if_once(image_, frame_, recipe_.lightness());
-    }
+    if (!source_)
+      source_ = spectrum_source(image_, frame_, recipe_.lightness(), spectra_, executor_);
     recipe_.quality = search::quality_at(position);
     jpeg::Encoded encoded = jpeg::follow_recipe(recipe_, frame_, source_, executor_);
     Bytes stream = std::exchange(encoded.stream, {});
@@ -105,13 +128,22 @@ FoundJpeg search_jpeg(ImageView image, const jpeg::EncodeSettings& settings,
   return {std::move(encoded), std::move(found.shortfall)};
 }
 
+Spectra spectra_for(Size size, const jpeg::EncodeSettings& settings) {
+  constexpr size_t kFewPixels = 4'000'000;
+  return settings.subsampling || size.pixels() <= kFewPixels ? Spectra::kStored
+                                                             : Spectra::kStoredUpTo420;
+}
+
+// The best trial so far is held while the next is made and then measured.
 size_t jpeg_search_memory(Size size, int channels, const jpeg::EncodeSettings& settings,
-                          size_t threads) {
-  jpeg::EncodeSettings finest = settings;
-  finest.quality = 100;
+                          Spectra spectra, size_t stream_bytes, size_t threads) {
   const jpeg::Frame frame(size, channels, jpeg::finest_subsampling(settings));
-  return jpeg::stored_spectra_bytes(frame) + jpeg::encode_memory(size, channels, finest, threads) +
-         jpeg::review_memory(size, channels, /*progressive=*/false);
+  const size_t stored =
+      spectra == Spectra::kOnDemand ? 0 : jpeg::stored_spectra_bytes(stored_part(frame, spectra));
+  const size_t measuring =
+      stream_bytes + jpeg::review_memory(size, channels, /*progressive=*/false);
+  return stored + stream_bytes +
+         std::max(jpeg::encoder_memory(frame, settings, stream_bytes, threads), measuring);
 }
 
 }  // namespace tessera::writers

@@ -53,6 +53,12 @@ TEST(Target, StoringTheSpectraChangesNothing) {
   const Target target = {.max_bytes = 12'000};
   EXPECT_EQ(found(target_photo(), {}, target, writers::Spectra::kOnDemand).encoded.stream,
             searched(target));
+  for (const Subsampling fine : {Subsampling::k444, Subsampling::k422}) {
+    const auto with = [&](writers::Spectra spectra) {
+      return found(target_photo(), {.subsampling = fine}, target, spectra).encoded.stream;
+    };
+    EXPECT_EQ(with(writers::Spectra::kStoredUpTo420), with(writers::Spectra::kStored));
+  }
 }
 
 TEST(Target, MaxBytesLandsWithinThreePercentUnderAndCountsMetadata) {
