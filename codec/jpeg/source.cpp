@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "codec/base/error.h"
+#include "codec/jpeg/core/huffman.h"
 #include "codec/jpeg/core/tables.h"
 #include "codec/jpeg/decoder/parse.h"
 #include "codec/jpeg/source_frame.h"
@@ -82,6 +83,10 @@ std::optional<SourceInfo> describe_source(ByteSpan file, Orientation orientation
   source.quality = nearest_quality(stored->components[0].steps);
   source.progressive = session->info().progressive_mode != 0;
   source.arithmetic = session->info().arith_code != 0;
+  const JHUFF_TBL* luma_codes = session->info().ac_huff_tbl_ptrs[0];
+  const auto& standard = standard_ac_table(false).codes_of_length;
+  if (luma_codes != nullptr && std::equal(standard.begin(), standard.end(), luma_codes->bits + 1))
+    source.huffman = Huffman::kStandard;
   const Turn turn(orientation);
   const Frame turned = turn.applied_to(*stored);
   if (const auto step = chroma_step(turned); step && turn.keeps_grid_of(*stored)) {

@@ -16,6 +16,7 @@ struct SourceInfo {
   bool arithmetic = false;
   // For pixels decoded at full size and then oriented. Absent if that moves the block grid.
   std::optional<SourceQuantization> quantization;
+  Huffman huffman = Huffman::kOptimized;  // any tables but the standard's
 };
 
 // Absent unless `file` is an 8-bit grey or YCbCr JPEG, which is what repack takes.

@@ -1,6 +1,7 @@
 #include "codec/writers/jpeg/choose_draft.h"
 
 #include <algorithm>
+#include <cmath>
 #include "codec/jpeg/review.h"
 
 namespace tessera::writers {
@@ -16,8 +17,10 @@ std::optional<JpegDraft> if_made(Attempt attempt) {
   return std::get<JpegDraft>(std::move(attempt));
 }
 
-// Without this, a result that is sent again would wear each time.
+// Shares of a file's image data. Without the first two, a result sent again would wear each time.
 constexpr double kNotWorthALoss = 0.06;
+constexpr double kSavedByChance = 0.3;  // if a close choice, as of subsampling, goes the other way
+constexpr double kSavedByRepacking = 0.1;  // of a camera's file, at most or nearly so
 
 class Chooser {
  public:
@@ -62,17 +65,28 @@ class Chooser {
       auto kept = kept_within(upload_bytes_, plan_.must_be_upright());
       return kept ? std::move(kept) : lowered();
     }
-    // Repacking a camera's file saves up to about 15%. An encoding that saves less may be both
-    // larger and worse, and size would then not rise with quality.
+    if (plan_.keeping != Keeping::kIfNearlyAsSmall) return std::nullopt;
     const auto image_bytes = [&](size_t file) {
-      return static_cast<double>(file) - static_cast<double>(encoded.metadata_bytes);
+      return static_cast<double>(file - std::min(file, encoded.metadata_bytes));
     };
-    const double encoded_bytes = image_bytes(encoded.file.size());
-    if (plan_.keeping != Keeping::kIfNearlyAsSmall ||
-        encoded_bytes <= 0.85 * image_bytes(upload_bytes_))
-      return std::nullopt;
-    const auto slack = static_cast<size_t>(kNotWorthALoss * std::max(encoded_bytes, 0.0));
-    return kept_within(std::min(encoded.file.size() + slack, upload_bytes_), true);
+    const double allowed = image_bytes(encoded.file.size()) *
+                           (1 + (is_no_coarser(encoded) ? kSavedByChance : kNotWorthALoss));
+    if (allowed <= (1 - kSavedByRepacking) * image_bytes(upload_bytes_)) return std::nullopt;
+    return kept_within(
+        std::min(static_cast<size_t>(allowed) + encoded.metadata_bytes, upload_bytes_), true);
+  }
+
+  // Whether it has about the upload's own steps for luma, as when the upload is an earlier result.
+  bool is_no_coarser(const JpegDraft& encoded) const {
+    const auto& before = plan_.source->quantization;
+    const auto after = jpeg::describe_source(encoded.file, Orientation::kUpright);
+    if (!before || !after || !after->quantization) return false;
+    double octaves = 0;
+    for (int i = 0; i < 64; ++i) {
+      octaves += std::abs(
+          std::log2(after->quantization->tables[0][i] / std::max<double>(before->tables[0][i], 1)));
+    }
+    return octaves / 64 < 0.1;
   }
 
   // With `upright`, refuses a result that needs an orientation tag.
@@ -139,7 +153,9 @@ class Chooser {
         subsampling_name(*asked.subsampling) != kept.subsampling) {
       warn("subsampling");
     }
-    if (asked.huffman && !kept.huffman && !kept.progressive) warn("huffman");
+    if (asked.huffman && !kept.huffman && !kept.progressive &&
+        asked.huffman != plan_.source->huffman)
+      warn("huffman");
   }
 
   const JpegPlan& plan_;
