@@ -24,8 +24,10 @@ std::variant<Repacked, Error> try_repack(ByteSpan file, const RepackSettings& se
   if (best.progressive) best.stream = write_progressive(levels, search, executor);
   if (settings.progressive == true) return best;
 
-  Bytes sequential = write_sequential(levels.frame(), levels.as_source(), settings.huffman,
-                                      held_token_bytes(levels.frame(), 100), executor);
+  // Beside the search for scans, making the tokens twice costs little time and saves much memory.
+  const size_t token_bytes = best.progressive ? 0 : held_token_bytes(levels.frame(), 100);
+  Bytes sequential =
+      write_sequential(levels.frame(), levels.as_source(), settings.huffman, token_bytes, executor);
   if (!best.progressive || sequential.size() <= best.stream.size()) {
     best.stream = std::move(sequential);
     best.progressive = false;
