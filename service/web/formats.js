@@ -65,6 +65,14 @@ export async function showFormats(file, signal) {
   }
 }
 
+const placeOf = (view) => `${view.scrollLeft},${view.scrollTop}`;
+
+// Its scroll event comes later, and mustn't drag back a view that has been moved since.
+function moveView(card, left, top) {
+  card.view.scrollTo(left, top);
+  card.movedTo = placeOf(card.view);
+}
+
 export function startFormats(onScore) {
   const [first] = cards;
   for (const card of cards) {
@@ -72,15 +80,16 @@ export function startFormats(onScore) {
     byId('cards').append(html('figure', {}, view, html('figcaption', {}, card.title, card.detail)));
     image.addEventListener('load', () => {
       if (card !== first && first.image.naturalWidth) {
-        view.scrollTo(first.view.scrollLeft, first.view.scrollTop);
+        moveView(card, first.view.scrollLeft, first.view.scrollTop);
       } else {
-        view.scrollTo((image.width - view.clientWidth) / 2, (image.height - view.clientHeight) / 2);
+        moveView(card, (image.width - view.clientWidth) / 2, (image.height - view.clientHeight) / 2);
       }
     });
     view.addEventListener('scroll', () => {
-      if (!image.naturalWidth) return;  // it has just been emptied
+      if (!image.naturalWidth || card.movedTo === placeOf(view)) return;  // emptied, or led
+      card.movedTo = null;
       for (const other of cards) {
-        if (other !== card) other.view.scrollTo(view.scrollLeft, view.scrollTop);
+        if (other !== card) moveView(other, view.scrollLeft, view.scrollTop);
       }
     });
   }
