@@ -91,25 +91,27 @@ class WorkingMemory {
 
 }  // namespace
 
-Packed pack_with(const Priors& priors, ByteSpan file, const ImageLimits& limits,
+Packed pack_with(const Trial& trial, ByteSpan file, const ImageLimits& limits,
                  const Executor& executor) {
   if (file.size() > kLongestOriginal) {
     throw Error(ErrorKind::kTooLarge, "image_too_large", "An archive holds less than 4 GiB.");
   }
-  Survey survey = survey_file(file, limits, executor);
+  Survey survey = survey_file(file, limits, trial.least_strips, executor);
   std::vector<PackedImage> coded(survey.images.size());
   for (size_t image = 0; image < coded.size(); ++image) {
     coded[image].strips.resize(survey.images[image].strips.size());
-    coded[image].allowance = static_cast<int64_t>(survey.images[image].modelled_bytes());
+    const auto bytes = static_cast<int64_t>(survey.images[image].modelled_bytes());
+    coded[image].allowance = trial.models_at_a_loss ? INT64_MAX : bytes;
   }
-  for_each_strip(file, survey.images, priors, executor, [&](size_t image, const StripJob& job) {
-    coded[image].strips[job.strip] = pack_strip(file, job, coded[image].allowance);
-  });
+  for_each_strip(file, survey.images, trial.priors, executor,
+                 [&](size_t image, const StripJob& job) {
+                   coded[image].strips[job.strip] = pack_strip(file, job, coded[image].allowance);
+                 });
 
   std::vector<CodedImage> worthwhile;
   Coverage coverage = Coverage::kNone;
   for (size_t image = 0; image < coded.size(); ++image) {
-    if (!attach(coded[image], survey.images[image])) {
+    if (!attach(coded[image], survey.images[image]) && !trial.models_at_a_loss) {
       coded[image].strips.clear();
       continue;
     }
@@ -124,7 +126,7 @@ Packed pack_with(const Priors& priors, ByteSpan file, const ImageLimits& limits,
 }
 
 Packed pack(ByteSpan file, const ImageLimits& limits, const Executor& executor) {
-  return pack_with(released_priors(), file, limits, executor);
+  return pack_with({released_priors()}, file, limits, executor);
 }
 
 Bytes restore(ByteSpan archive, const ImageLimits& limits, const Executor& executor) {
@@ -143,8 +145,8 @@ size_t pack_memory(ByteSpan file, const ImageLimits& limits, size_t threads) {
   WorkingMemory memory;
   for (const size_t start : image_starts(file)) {
     const Headers headers = read_headers(file, start, limits);
-    if (!headers.scans.empty())
-      memory.add(headers.frame, headers.scans.size(), most_strips(headers));
+    if (headers.scans.empty()) continue;
+    memory.add(headers.frame, headers.scans.size(), most_strips(headers));
   }
   // The coded strips and literals, the archive, and the file restored from it. The allocator may
   // still hold the first when the last is made.

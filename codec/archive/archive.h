@@ -26,8 +26,14 @@ struct Packed {
 // restore the archive and compare it before trusting it. Throws kTooLarge from 4 GiB on.
 Packed pack(ByteSpan file, const ImageLimits& limits, const Executor& executor);
 
-// For measuring other priors than the released ones. The archive doesn't restore.
-Packed pack_with(const Priors& priors, ByteSpan file, const ImageLimits& limits,
+// For the fitting tool and the tests. An archive restores only if it has the released priors.
+struct Trial {
+  const Priors& priors;
+  size_t least_strips = 1;
+  bool models_at_a_loss = false;  // or a tiny image would be stored, and test little
+};
+
+Packed pack_with(const Trial& trial, ByteSpan file, const ImageLimits& limits,
                  const Executor& executor);
 
 // Returns the original, whose SHA-256 it has checked. Throws truncated_stream, damaged_stream,

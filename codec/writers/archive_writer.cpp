@@ -25,10 +25,11 @@ formats::PhotoInfo probe_any_jpeg(ByteSpan upload) {
 
 Warnings warnings_for(archive::Coverage coverage) {
   if (coverage == archive::Coverage::kAll) return {};
-  const std::string what = coverage == archive::Coverage::kPart
-                               ? "Part of the picture is damaged or oddly coded, so that part"
-                               : "The picture is tiny, damaged, over the size limits or coded in a "
-                                 "rare way, so it";
+  const std::string what =
+      coverage == archive::Coverage::kPart
+          ? "Part of the picture is damaged, cut off or oddly coded, so that part"
+          : "The picture is tiny, damaged, over the size limits or coded in a "
+            "rare way, so it";
   return {{"archive_stored", what + " is stored, with little or no saving. The archive still "
                                     "restores every byte."}};
 }

@@ -47,7 +47,7 @@ void record_window(Photo& photo, const Priors& priors, Recorder& recorder, std::
       }
     }
     // Few real rows are a strip's first.
-    recorder.keep_one_in(row == 0 ? 32 : 2);
+    recorder.keep_one_in(row == 0 ? 32 : 1);
     HWY_DYNAMIC_DISPATCH(record_row)(state, window, recorder);
   }
 }
@@ -55,7 +55,7 @@ void record_window(Photo& photo, const Priors& priors, Recorder& recorder, std::
 }  // namespace
 
 Photo::Photo(ByteSpan file) {
-  const Survey survey = survey_file(file, {}, Executor());
+  const Survey survey = survey_file(file, {}, 1, Executor());
   if (!survey.main_image_is_whole) throw damaged_image("It isn't a JPEG that can be modelled.");
   const CodedImage& image = survey.images[0];
   frame = image.frame;

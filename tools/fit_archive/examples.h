@@ -20,16 +20,16 @@ struct Photo {
 
 // One value as the model met it, and the decisions that coded it.
 struct Example {
-  Inputs inputs;
-  Guesses guesses;
-  float target;  // less the forecast's base, in steps
+  std::array<int16_t, kInputs> inputs;
+  std::array<int16_t, kGuesses> guesses;
+  float target;  // less the forecast's origin, in steps
   uint16_t step;
   uint16_t shape;
-  uint8_t mood;
+  uint8_t debt;
   uint8_t role;
   uint8_t place;
-  uint8_t decision_count;
-  std::array<uint8_t, 20> decisions;  // twice the node, plus the bit
+  std::array<uint8_t, kNodes> visited;
+  std::array<uint8_t, kNodes> ones;
 };
 
 // Codes random windows of the photos with these priors, and returns `count` examples, shuffled.

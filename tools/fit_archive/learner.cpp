@@ -16,8 +16,14 @@ constexpr float kBiasUnit = 2048;
 // Descent is quicker on inputs around zero, and steadier if gates move in small steps.
 constexpr float kTypicalLog = 0.9F;
 constexpr float kGateGearing = 0.125F;
+constexpr float kGateGain = 16 * kGateGearing;  // a gate has four more bits than another output
+
+// Left to grow, weights fit other cameras worse and round worse.
+constexpr float kDecay = 0.03F;
 
 using HiddenVector = Eigen::Matrix<float, kHidden, 1>;
+using OutputVector = Eigen::Matrix<float, kOutputs, 1>;
+using NodeVector = Eigen::Matrix<float, kNodes, 1>;
 using GuessVector = Eigen::Matrix<float, kGuesses, 1>;
 
 template <size_t kSize>
@@ -40,6 +46,18 @@ void round_table(const Reals& reals, float unit, Integers& integers) {
   std::ranges::transform(flat<const float>(reals), flat<int16_t>(integers).begin(), [&](float x) {
     return static_cast<int16_t>(std::clamp<long>(std::lround(x * unit), -INT16_MAX, INT16_MAX));
   });
+}
+
+void round_outputs(std::array<float, kOutputs> reals, float unit, Layer& integers) {
+  vector(reals).head<kGuesses>() *= kGateGain;
+  round_table(reals, unit, integers);
+}
+
+// As chances_of in the model.
+float chance_of(float odds) {
+  const float rest = 1 - std::abs(odds) / 8;
+  const float root = (rest + std::abs(rest)) / 2;
+  return 0.5F + std::copysign(0.5F - 0.5F * (root * root) * (root * root), odds);
 }
 
 float logistic(float x) { return 1 / (1 + std::exp(std::min(-x, 60.0F))); }
@@ -83,7 +101,7 @@ void Learner::add_gradient(const Example& example) {
   PlaceOffsets<float>& place = weights_->places[example.role][example.place];
   PlaceOffsets<float>& place_slopes = gradient_->places[example.role][example.place];
 
-  const int count = input_count(chroma, zone_index);
+  const int count = input_count(chroma);
   std::array<float, kInputs> inputs{};
   HiddenVector sums = vector(place.hidden);
   for (int i = 0; i < count; ++i) {
@@ -91,54 +109,42 @@ void Learner::add_gradient(const Example& example) {
     sums += inputs[i] * vector(zone.hidden[i]);
   }
   const HiddenVector hidden = sums.cwiseMax(0).cwiseMin(8);
-  HiddenVector back = HiddenVector::Zero();
+  OutputVector outputs = vector(place.outputs);
+  for (int i = 0; i < kHidden; ++i) outputs += hidden[i] * vector(zone.outputs[i]);
+  OutputVector slopes = OutputVector::Zero();
 
   const int family = family_of(chroma, example.place);
-  const auto biases = [&](Biases<float>& all, int node) {
-    return std::array{&all.by_place[example.role][example.place][node],
-                      &all.by_mood[family][example.mood][node],
-                      &all.by_shape[family][example.shape][node % (kNodes / 2)]};
+  const auto biases = [&](Numbers& all) {
+    return std::array{vector(all.biases.by_place[example.role][example.place]),
+                      vector(all.biases.by_shape[family][example.shape]),
+                      vector(all.by_debt[family][example.debt])};
   };
-  const size_t bias_count = example.place == kExtentPlace ? 1 : 3;
-  for (const uint8_t decision : std::span(example.decisions).first(example.decision_count)) {
-    const int node = decision / 2;
-    float odds = hidden.dot(vector(zone.mixers[node]));
-    for (size_t i = 0; i < bias_count; ++i) odds += *biases(weights_->biases, node)[i];
-    const float slope = logistic(odds) - static_cast<float>(decision % 2);
-    for (size_t i = 0; i < bias_count; ++i) *biases(gradient_->biases, node)[i] += slope;
-    vector(zone_slopes.mixers[node]) += slope * hidden;
-    back += slope * vector(zone.mixers[node]);
+  const size_t bias_count = example.place == kExtentPlace ? 1 : example.debt == 0 ? 2 : 3;
+  NodeVector odds = outputs.tail<kNodes>();
+  for (size_t i = 0; i < bias_count; ++i) odds += biases(*weights_)[i];
+  for (int node = 0; node < kNodes; ++node) {
+    slopes[kGuesses + node] = (chance_of(odds[node]) - example.ones[node]) * example.visited[node];
   }
+  for (size_t i = 0; i < bias_count; ++i) biases(*gradient_)[i] += slopes.tail<kNodes>();
 
   if (example.place != kExtentPlace) {
-    const bool has_mean = zone_has_mean(chroma, zone_index);
     GuessVector guesses;
-    float mean = 0;
-    if (has_mean) {
-      GuessVector gates = vector(place.gates);
-      for (int i = 0; i < kHidden; ++i) gates += hidden[i] * vector(zone.gates[i]);
-      for (int i = 0; i < kGuesses; ++i) guesses[i] = example.guesses[i];
-      guesses *= kGateGearing / (4.0F * example.step);
-      mean = gates.dot(guesses);
-    }
-    const float octaves =
-        hidden.dot(vector(zone.scale)) + weights_->scales[example.role][example.place];
-    const Slopes slopes = slopes_of_cost(example.target - mean, octaves);
-    gradient_->scales[example.role][example.place] += slopes.octaves;
-    vector(zone_slopes.scale) += slopes.octaves * hidden;
-    back += 0.1F * slopes.octaves * vector(zone.scale);
-    if (has_mean) {
-      const GuessVector gate_slopes = (slopes.mean * guesses).cwiseMax(-2).cwiseMin(2);
-      vector(place_slopes.gates) += gate_slopes;
-      for (int i = 0; i < kHidden; ++i) {
-        vector(zone_slopes.gates[i]) += hidden[i] * gate_slopes;
-        back[i] += gate_slopes.dot(vector(zone.gates[i]));
-      }
-    }
+    for (int i = 0; i < kGuesses; ++i) guesses[i] = example.guesses[i];
+    guesses *= kGateGearing / (16.0F * example.step);
+    const float mean = outputs.head<kGuesses>().dot(guesses);
+    const Slopes of_cost = slopes_of_cost(example.target - mean, outputs[kScaleOutput]);
+    slopes.head<kGuesses>() = (of_cost.mean * guesses).cwiseMax(-2).cwiseMin(2);
+    slopes[kScaleOutput] = 0.2F * of_cost.octaves;  // the decisions already pay for a wrong scale
   }
 
+  vector(place_slopes.outputs) += slopes;
+  for (int i = 0; i < kHidden; ++i) vector(zone_slopes.outputs[i]) += hidden[i] * slopes;
+  const Eigen::Map<Eigen::Matrix<float, kHidden, kOutputs, Eigen::RowMajor>> weights(
+      flat<float>(zone.outputs).data());
+  HiddenVector back = weights * slopes;
   // A little slope outside the working range lets a dead unit come back.
-  for (int i = 0; i < kHidden; ++i) back[i] *= sums[i] == hidden[i] ? 1.0F : 0.01F;
+  for (int i = 0; i < kHidden; ++i)
+    back[i] *= 0.01F + 0.99F * static_cast<float>(sums[i] == hidden[i]);
   vector(place_slopes.hidden) += back;
   for (int i = 0; i < count; ++i) vector(zone_slopes.hidden[i]) += inputs[i] * back;
 }
@@ -156,8 +162,12 @@ void Learner::learn(std::span<const Example> batch, float rate) {
   array(*weights_) = (array(*weights_) - step).cwiseMax(-7.99F).cwiseMin(7.99F);
   for (auto& zones : weights_->zones) {
     for (ZoneWeights<float>& zone : zones) {
-      vector(zone.scale) = vector(zone.scale).cwiseMax(-3.99F).cwiseMin(3.99F);
-      for (auto& mixer : zone.mixers) vector(mixer) = vector(mixer).cwiseMax(-3.9F).cwiseMin(3.9F);
+      for (float& weight : flat<float>(zone)) weight *= 1 - kDecay * rate;
+      for (auto& row : zone.outputs) {
+        vector(row) = vector(row).cwiseMax(-3.9F).cwiseMin(3.9F);
+        vector(row).head<kGuesses>() =
+            vector(row).head<kGuesses>().cwiseMax(-1.99F).cwiseMin(1.99F);
+      }
     }
   }
 }
@@ -168,26 +178,26 @@ void Learner::round_into(Priors& priors) const {
       const ZoneWeights<float>& reals = weights_->zones[chroma][zone];
       ZoneWeights<int16_t>& integers = priors.zones[chroma][zone];
       round_table(reals.hidden, kHiddenWeightUnit, integers.hidden);
-      std::fill(integers.hidden.begin() + input_count(chroma, zone), integers.hidden.end(),
-                Hidden{});
-      round_table(reals.gates, kGateGearing * kWeightUnit, integers.gates);
-      round_table(reals.scale, kWeightUnit, integers.scale);
-      round_table(reals.mixers, kWeightUnit, integers.mixers);
+      std::fill(integers.hidden.begin() + input_count(chroma), integers.hidden.end(),
+                std::array<int16_t, kHidden>{});
+      for (int i = 0; i < kHidden; ++i) {
+        round_outputs(reals.outputs[i], kWeightUnit, integers.outputs[i]);
+      }
     }
   }
   for (int role = 0; role < kRoles; ++role) {
     for (int place = 0; place < kPlaces; ++place) {
       PlaceOffsets<float> reals = weights_->places[role][place];
       ZoneWeights<float>& zone = weights_->zones[role > 0][kZoneOfPlace[place]];
-      for (int i = 0; i < input_count(role > 0, kZoneOfPlace[place]); ++i) {
+      for (int i = 0; i < input_count(role > 0); ++i) {
         vector(reals.hidden) -= kTypicalLog * vector(zone.hidden[i]);
       }
       round_table(reals.hidden, kOffsetUnit, priors.places[role][place].hidden);
-      round_table(reals.gates, kGateGearing * kOffsetUnit, priors.places[role][place].gates);
+      round_outputs(reals.outputs, kOffsetUnit, priors.places[role][place].outputs);
     }
   }
   round_table(weights_->biases, kBiasUnit, priors.biases);
-  round_table(weights_->scales, kOffsetUnit, priors.scales);
+  round_table(weights_->by_debt, kBiasUnit, priors.by_debt);
 }
 
 }  // namespace tessera::archive::fit

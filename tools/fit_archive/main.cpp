@@ -1,4 +1,4 @@
-// Fits the archive model's priors, and measures priors on JPEGs. docs/archive.md has the recipe.
+// Fits the archive model's priors, and measures priors on JPEGs. fit.sh has the recipe.
 
 #include <cstdio>
 #include <filesystem>
@@ -16,7 +16,7 @@ using Paths = std::span<char* const>;
 void fit_priors(size_t millions, const char* out, Paths paths) {
   constexpr size_t kBatch = 1024;
   constexpr size_t kLargestRound = 1024 * kBatch;
-  constexpr float kHighestRate = 0.004F;
+  constexpr float kHighestRate = 0.005F;
   std::vector<Photo> photos;
   for (const char* path : paths) photos.emplace_back(testing::load_file(path));
   std::mt19937 random(1);
@@ -52,7 +52,7 @@ void measure_priors(const char* in, Paths paths) {
   };
   for (const std::filesystem::path path : paths) {
     const Bytes file = testing::load_file(path);
-    const size_t size = pack_with(*priors, file, {}, Executor()).archive.size();
+    const size_t size = pack_with({*priors}, file, {}, Executor()).archive.size();
     print(path.filename(), file.size(), size);
     all_before += file.size();
     all_after += size;

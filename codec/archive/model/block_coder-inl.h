@@ -6,17 +6,28 @@
 #define TESSERA_ARCHIVE_BLOCK_CODER_INL_H
 #endif
 
-#include "codec/archive/model/forecast.h"
-#include "codec/archive/model/kernels-inl.h"
-#include "codec/archive/model/range_coder.h"
-#include "codec/archive/model/strip_state.h"
-#include "codec/archive/scans/mcu_row.h"
+#include "codec/archive/model/block_context-inl.h"
+#include "codec/archive/model/chances-inl.h"
+#include "codec/archive/model/shrink_luma-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::archive::HWY_NAMESPACE {
 
+// By a mean's sixteenths, and by whether it is nearest to another level than zero.
+inline constexpr std::array<uint8_t, 32> kFractionOfLean = [] {
+  std::array<uint8_t, 32> fractions{};
+  for (int i = 0; i < 32; ++i) fractions[i] = i < 16 ? i : 8 + (i + 8) % 16 / 2;
+  return fractions;
+}();
+
+inline constexpr std::array<uint8_t, kScales> kShiftOfScale = [] {
+  std::array<uint8_t, kScales> shifts{};
+  for (int scale = 10; scale < kScales; ++scale) shifts[scale] = (scale - 10) / 3;
+  return shifts;
+}();
+
 // `Coder` is a RangeEncoder, a RangeDecoder, or the fitting tool's recorder, which also has the
-// functions note_decision() and note_value(). A block that is to be decoded must be zero.
+// function note_value(). A block that is to be decoded must be zero.
 template <typename Coder, bool kChroma>
 class BlockCoder {
  public:
@@ -24,6 +35,7 @@ class BlockCoder {
       : coder_(coder),
         role_(std::min<int>(component, kRoles - 1)),
         priors_(state.priors()),
+        first_layer_(state.first_layer()),
         learned_(state.learned()),
         quantiser_(state.quantiser(component)) {}
 
@@ -31,77 +43,120 @@ class BlockCoder {
     BlockContext<kChroma> context(near, quantiser_, state);
     const int extent = code_extent(context, block);
     context.set_extent(extent);
-    bool owes_value = extent > 0;  // the last diagonal has a coefficient that isn't zero
     for (int diagonal = extent; diagonal >= 0; --diagonal) {
-      const int first = std::max(0, diagonal - 7);
-      const int count = std::min(diagonal, 7) - first + 1;
-      foresee(context, diagonal, first, count);
-      drift_ = 0;
-      for (int i = 0; i < count; ++i) {
-        const Forecast& forecast = forecasts_[i];
-        int16_t& level = block[forecast.place];
-        level = code_level(forecast, owes_value ? count - i : 0, level);
-        owes_value &= level == 0;
-        context.add(first + i, diagonal - first - i, level, forecast.mean);
-      }
-      owes_value = false;
-      context.end_diagonal(diagonal);
+      code_diagonal(context, diagonal, diagonal == extent && extent > 0, block);
     }
     context.finish();
   }
 
  private:
-  static constexpr int kLongestUnary = 16;
   static constexpr bool kDecoding = std::is_same_v<Coder, RangeDecoder>;
   static constexpr bool kRecording = requires { &Coder::note_value; };
 
-  // The numbers behind one value's decisions, each indexed by node.
-  struct Mix {
-    const Hidden& hidden;
-    Table<int16_t, kNodes, kHidden>& mixers;
-    uint32_t* by_place;
-    uint32_t* by_mood;  // null for an extent
-    uint32_t* by_shape;
+  // How one value is coded. Nothing here depends on another of its diagonal, except by the debt,
+  // so the processor can work on them all at once.
+  struct Odds {
+    std::array<Eight, 2> chances;
+    Bounds bounds = {0, 0, 0, 0, 0, 0, 0, 0, 0, 1 << kChanceBits};
+    int flip;    // the sign of the mean
+    int centre;  // the magnitude of the level nearest to it
+    int shift;   // of a distance, to give a size
+    Setting setting;
+    // Once it is coded:
+    int size;
+    bool up;
+    uint8_t low;  // its first low bit plus one, or 0
   };
 
-  void foresee(const BlockContext<kChroma>& context, int diagonal, int first, int count) {
-    const std::span forecasts(forecasts_.data(), count);
-    for (int u = first; Forecast & forecast : forecasts) {
-      forecast.place = 8 * (diagonal - u) + u;
-      context.describe(u, diagonal - u, has_mean(forecast.place), forecast.inputs,
-                       forecast.guesses);
-      ++u;
+  void code_diagonal(BlockContext<kChroma>& context, int diagonal, bool is_last, Block& block) {
+    const int least = std::max(0, diagonal - 7);
+    const int end = std::min(diagonal, 7) + 1;
+    const int place_0 = 8 * diagonal;
+    context.describe(diagonal, forecast_);
+    run_network(least, end, place_0);
+    const Lanes means = blend_guesses(diagonal);
+    for (int u = least; u < end && !is_last; ++u) set_odds(u, place_0 - 7 * u, 0);
+    Eight levels{};
+    bool paid = false;
+    for (int u = least; u < end; ++u) {
+      const int place = place_0 - 7 * u;
+      if (is_last) set_odds(u, place, paid ? kPaid : end - u);
+      levels[u] = block[place] = code_level(u, place, block[place]);
+      paid |= levels[u] != 0;
     }
-    for (Forecast& forecast : forecasts) kernels::take_logs(forecast.inputs);
-    for (Forecast& forecast : forecasts) activate(forecast);
-    for (Forecast& forecast : forecasts) {
-      const int place = forecast.place;
-      const ZoneWeights<int16_t>& zone = priors_.zones[kChroma][kZoneOfPlace[place]];
-      const int octaves =
-          (kernels::dot(forecast.hidden, zone.scale) >> 11) + priors_.scales[role_][place];
-      forecast.scale = std::clamp((3 * octaves >> 10) + 12, 0, kScales - 1);
-      forecast.mean = forecast.base = 0;
-      if (!has_mean(place)) continue;
-      forecast.base = context.base(place);
-      const int64_t value = int64_t{1024} * forecast.base +
-                            kernels::blend(forecast.hidden, zone.gates,
-                                           priors_.places[role_][place].gates, forecast.guesses);
-      forecast.mean = static_cast<int>((value * quantiser_.inverses[place] + (1 << 27)) >> 28);
+    context.add(diagonal, load(levels), means);
+    // Learning from one coefficient of each diagonal gains nearly as much as from all.
+    learned_.turn += 157;
+    const int pupil = least + (learned_.turn * (end - least) >> 8);
+    const int place = place_0 - 7 * pupil;
+    learn_from(
+        pupil, place, outcome_of(odds_[pupil]),
+        learned_.biases.by_shape[family_of(kChroma, place)][odds_[pupil].setting.shape].data());
+  }
+
+  // For the lanes from `least` to before `end`. The place of lane u is `place_0` - 7u.
+  void run_network(int least, int end, int place_0) {
+    take_logs<input_count(kChroma)>(forecast_.inputs);
+    for (int u = least; u < end; ++u) {
+      const int place = place_0 - 7 * u;
+      activate<input_count(kChroma)>(forecast_.inputs, u,
+                                     first_layer_.weights[kChroma][kZoneOfPlace[place]],
+                                     first_layer_.offsets[role_][place], forecast_.hidden[u]);
+    }
+    for (int u = least; u < end; ++u) {
+      const int place = place_0 - 7 * u;
+      conclude(forecast_.hidden[u], learned_.weights[role_][kZoneOfPlace[place]],
+               priors_.places[role_][place].outputs, forecast_.outputs[u]);
     }
   }
 
-  static bool has_mean(int place) { return zone_has_mean(kChroma, kZoneOfPlace[place]); }
-
-  void activate(Forecast& forecast) const {
-    const int zone = kZoneOfPlace[forecast.place];
-    kernels::activate(forecast.inputs, input_count(kChroma, zone),
-                      priors_.zones[kChroma][zone].hidden,
-                      priors_.places[role_][forecast.place].hidden, forecast.hidden);
+  Lanes blend_guesses(int diagonal) {
+    Lanes sum = splat(0);
+    for (int at = 0; at < kGuesses; at += 8) {
+      Rows gates;
+#pragma GCC unroll 8
+      for (int u = 0; u < 8; ++u) gates[u] = load(&forecast_.outputs[u][at]);
+      transpose(gates);
+#pragma GCC unroll 8
+      for (int i = 0; i < 8; ++i) {
+        sum = sum + multiply(at_least(gates[i], -INT16_MAX), load(forecast_.guesses[at + i]));
+      }
+    }
+    const Lanes values = sum + sum + load(forecast_.origin);
+    const Lanes means =
+        multiply(values, load(quantiser_.inverses[diagonal % 8])) & load(kLanesOf[diagonal]);
+    store(means, forecast_.means);
+    return means;
   }
 
-  Mix mix_for(const Forecast& forecast) const {
-    return {forecast.hidden, learned_.mixers[role_][kZoneOfPlace[forecast.place]],
-            learned_.biases.by_place[role_][forecast.place].data(), nullptr, nullptr};
+  Lanes odds_at(int lane, int place, int half) const {
+    const Lanes outputs = load(&forecast_.outputs[lane][kGuesses + 8 * half]);
+    return saturated_sum(saturated_sum(outputs, outputs),
+                         load(&learned_.biases.by_place[role_][place][8 * half]));
+  }
+
+  static Outcome outcome_of(const Odds& odds) {
+    const auto& [visited, ones] = kSideOutcomes[std::min(odds.size, 2)][odds.up][odds.low];
+    return {{kFirstLanes[odds.size + 1], visited}, {kFirstLanes[odds.size], ones}};
+  }
+
+  // An extent has no `by_shape`.
+  void learn_from(int lane, int place, const Outcome& outcome, int16_t* by_shape) {
+    learned_.dither = (learned_.dither + 2531) & 4095;
+    const Lanes dither = splat(learned_.dither);
+    int16_t* const by_place = learned_.biases.by_place[role_][place].data();
+    std::array<int16_t, kNodes> coarse;
+#pragma GCC unroll 2
+    for (int half = 0; half < 2; ++half) {
+      const int at = 8 * half;
+      const Lanes errors = errors_of(load(odds_[lane].chances[half]), load(outcome.visited[half]),
+                                     load(outcome.ones[half]));
+      store(shift_right<12>(errors + dither) * splat(64), &coarse[at]);
+      const Lanes steps = shift_right<9>(errors + shift_right<3>(dither));
+      store(saturated_sum(load(by_place + at), steps), by_place + at);
+      if (by_shape != nullptr) store(saturated_sum(load(by_shape + at), steps), by_shape + at);
+    }
+    learn(forecast_.hidden[lane], coarse, learned_.weights[role_][kZoneOfPlace[place]]);
   }
 
   int code_extent(const BlockContext<kChroma>& context, const Block& block) {
@@ -111,124 +166,116 @@ class BlockCoder {
         extent = std::max<int16_t>(extent, block[place] != 0 ? (place >> 3) + (place & 7) : 0);
       }
     }
-    Forecast& forecast = forecasts_[0];
-    forecast.place = kExtentPlace;
-    context.describe_extent(forecast.inputs);
-    kernels::take_logs(forecast.inputs);
-    activate(forecast);
-    if constexpr (kRecording) coder_.note_value(role_, forecast, {}, 1, extent);
-    const Mix mix = mix_for(forecast);
+    context.describe_extent(forecast_.inputs);
+    run_network(0, 1, kExtentPlace);
+    auto& chances = odds_[0].chances;
+    for (int half = 0; half < 2; ++half)
+      store(chances_of(odds_at(0, kExtentPlace, half)), chances[half]);
+    Outcome outcome;
     int node = 1;
-    for (int bit = 3; bit >= 0; --bit) {
-      node = 2 * node + decide<false>(mix, node, (extent >> bit & 1) != 0);
+    for (int position = 3; position >= 0; --position) {
+      const int half = (node - 1) / 8;
+      const int lane = (node - 1) % 8;
+      const bool bit = coder_.code((extent >> position & 1) != 0, chances[half][lane] | 1);
+      outcome.visited[half][lane] = -1;
+      outcome.ones[half][lane] = -bit;
+      node = 2 * node + bit;
     }
-    if (node == 31) throw container::damaged_stream("a block's extent is out of range");
+    if (node == 31) throw_damaged("a block's extent is out of range");
+    if constexpr (kRecording) coder_.note_value(role_, kExtentPlace, forecast_, {}, 1, 0, outcome);
+    learn_from(0, kExtentPlace, outcome, nullptr);
     return node - 16;
   }
 
-  // `chances_left` counts the places from here on in a last diagonal that is all zeros so far.
-  int16_t code_level(const Forecast& forecast, int chances_left, int level) {
-    const int flip = forecast.mean < 0 ? -1 : 1;
-    const int lean = std::abs(forecast.mean);
-    const int centre = (lean + 8) >> 4;
-    const int fraction = centre == 0 ? lean : 8 + (lean + 8) % 16 / 2;
-    const Setting setting = {
-        .shape = forecast.scale * kFractions + fraction,
-        .mood = chances_left > 0 ? 11 + chances_left : std::clamp(drift_ >> 13, -6, 5) + 6};
-    if constexpr (kRecording) {
-      coder_.note_value(role_, forecast, setting, quantiser_.steps[forecast.place], level);
+  void set_odds(int lane, int place, int debt) {
+    Odds& odds = odds_[lane];
+    const int mean = forecast_.means[lane];
+    odds.flip = mean >> 31 | 1;
+    const unsigned lean = odds.flip * mean;
+    odds.centre = static_cast<int>(lean + 8) >> 4;
+    const int fraction = kFractionOfLean[lean % 16 + 16 * (odds.centre > 0)];
+    // The spread about the mean, in thirds of an octave.
+    const int scale =
+        std::clamp((3 * forecast_.outputs[lane][kScaleOutput] >> 10) + 12, 0, kScales - 1);
+    odds.shift = kShiftOfScale[scale];
+    const int shape = scale * kFractions + fraction;
+    odds.setting = {shape, debt};
+    const int family = family_of(kChroma, place);
+    const int16_t* by_shape = learned_.biases.by_shape[family][shape].data();
+#pragma GCC unroll 2
+    for (int half = 0; half < 2; ++half) {
+      Lanes sum = saturated_sum(odds_at(lane, place, half), load(by_shape + 8 * half));
+      if (debt > 0) sum = saturated_sum(sum, load(&priors_.by_debt[family][debt][8 * half]));
+      const Lanes chances = chances_of(sum);
+      store(chances, odds.chances[half]);
+      if (half == 0) set_bounds(chances, odds.bounds);
     }
-    const int family = family_of(kChroma, forecast.place);
-    Mix mix = mix_for(forecast);
-    mix.by_mood = learned_.biases.by_mood[family][setting.mood].data();
-    mix.by_shape = learned_.biases.by_shape[family][setting.shape].data();
-
-    const int shift = std::max(forecast.scale - 10, 0) / 3;
-    const int nodes = shift > 0 ? kNodes / 2 : 0;
-    const int offset = flip * level - centre;
-    const bool must_differ = chances_left == 1 && centre == 0;
-    if (!must_differ && !decide_size(mix, nodes, offset != 0)) {
-      return static_cast<int16_t>(flip * centre);
-    }
-    const bool up = has_mean(forecast.place) ? decide(mix, nodes + 1, offset > 0)
-                                             : coder_.code(offset > 0, kEvenChance);
-    const int distance = 1 + code_distance(mix, shift, std::abs(offset) - 1);
-    return static_cast<int16_t>(flip * (centre + (2 * up - 1) * distance));
   }
 
-  // The high part in unary, and then `shift` low bits, of which only the first is modelled.
-  int code_distance(const Mix& mix, int shift, int distance) {
-    const int first_node = shift > 0 ? 10 : 2;
-    const int last_node = shift > 0 ? 13 : 7;
-    int high = 0;
-    while (decide_size(mix, std::min(first_node + high, last_node), distance >> shift > high)) {
-      if (++high < kLongestUnary) continue;
-      high += code_escape((distance >> shift) - high);
-      break;
+  // Only large values take a branch, since a processor can't foresee the others.
+  int16_t code_level(int lane, int place, int level) {
+    Odds& odds = odds_[lane];
+    const int shift = odds.shift;
+    const int offset = odds.flip * level - odds.centre;
+    const int beyond = std::abs(offset) - 1;
+    int size = std::min((beyond >> shift) + 1, kEscapeSize);
+    if constexpr (kDecoding) size = size_at(coder_.position(), odds.bounds);
+    coder_.code_symbol(size, odds.bounds);
+    const int differs = size > 0;
+    const int is_far = size > 1;
+    const bool up = coder_.code(offset > 0, (odds.chances[1][kSideNode + is_far] | 1) & -differs);
+    int high = size - 1;
+    if (size == kEscapeSize) [[unlikely]] {
+      high += code_escape((beyond >> shift) - high);
     }
-    if (shift == 0) return high;
-    const bool bit = decide(mix, high == 0 ? 14 : 15, (distance >> (shift - 1) & 1) != 0);
-    return code_plain_bits(2 * high + bit, shift - 1, distance);
+    int low = 0;
+    if (shift > 0) {
+      const bool bit = coder_.code(differs & beyond >> (shift - 1),
+                                   (odds.chances[1][kLowBitNode + is_far] | 1) & -differs);
+      low = 1 + bit;
+      high = 2 * high + bit;
+      for (int position = shift - 2; position >= 0; --position) {
+        high = 2 * high + coder_.code(differs & beyond >> position, kEvenChance & -differs);
+      }
+    }
+    const int distance = (high + 1) & -differs;
+
+    odds.size = size;
+    odds.up = up;
+    odds.low = low;
+    if constexpr (kRecording) {
+      coder_.note_value(role_, place, forecast_, odds.setting, quantiser_.by_place[place / 8][lane],
+                        level, outcome_of(odds));
+    }
+    return static_cast<int16_t>(odds.flip * (odds.centre + (2 * up - 1) * distance));
   }
 
   // An Exp-Golomb code.
   int code_escape(int value) {
     int size = 0;
     while (coder_.code((value + 1) >> (size + 1) != 0, kEvenChance)) {
-      if (++size > 20) throw container::damaged_stream("a coefficient is out of range");
+      if (++size > 17) throw_damaged("a coefficient is out of range");
     }
-    return code_plain_bits(1, size, value + 1) - 1;
+    int sum = 1;
+    while (size-- > 0) sum = 2 * sum + coder_.code(((value + 1) >> size & 1) != 0, kEvenChance);
+    return sum - 1;
   }
 
-  // Appends the low `count` bits of `value` to `prefix`.
-  int code_plain_bits(int prefix, int count, int value) {
-    while (count-- > 0) prefix = 2 * prefix + coder_.code((value >> count & 1) != 0, kEvenChance);
-    return prefix;
-  }
-
-  // A decision in which a one means a larger distance.
-  bool decide_size(const Mix& mix, int node, bool bit) {
-    bit = decide(mix, node, bit);
-    drift_ += last_miss_;
-    return bit;
-  }
-
-  template <bool kLevel = true>
-  bool decide(const Mix& mix, int node, bool bit) {
-    uint32_t sum = (kernels::dot(mix.hidden, mix.mixers[node]) >> 5) + mix.by_place[node] + 512;
-    if constexpr (kLevel) sum += mix.by_mood[node] + mix.by_shape[node & 7];
-    const int odds = std::clamp(static_cast<int32_t>(sum) >> 10, -kMostOdds, kMostOdds);
-    const int chance = kChanceOfOdds[kMostOdds + odds];
-    if constexpr (kRecording) coder_.note_decision(node, bit);
-    bit = coder_.code(bit, chance);
-
-    last_miss_ = (bit << kChanceBits) - chance;
-    const uint32_t dither = 13 * ++learned_.decisions % 32;
-    kernels::learn(mix.hidden, last_miss_, dither, mix.mixers[node]);
-    const int step = (last_miss_ + 64) >> 7;
-    mix.by_place[node] += step;
-    if constexpr (kLevel) {
-      mix.by_mood[node] += step;
-      mix.by_shape[node & 7] += step;
-    }
-    return bit;
-  }
-
+  Forecast forecast_{};
+  std::array<Odds, 8> odds_{};
   Coder& coder_;
   const int role_;
   const Priors& priors_;
+  const FirstLayer& first_layer_;
   Learned& learned_;
   const Quantiser& quantiser_;
-  std::array<Forecast, 8> forecasts_{};
-  int last_miss_ = 0;
-  int drift_ = 0;  // how much larger than foreseen this diagonal's coefficients have been
 };
 
 template <typename Coder, bool kChroma>
 void code_component(StripState& state, size_t component, McuRow& row, Coder& coder) {
   BlockCoder<Coder, kChroma> blocks(state, component, coder);
   for (int y = 0; y < state.frame().components[component].down; ++y) {
-    state.start_line(component);
+    if (const auto job = state.start_line(component)) shrink_luma(state, row, y, *job);
     const std::span<Block> line = row.line(component, y);
     for (size_t x = 0; x < line.size(); ++x) {
       blocks.code(state.neighbours(x), state.block(x), line[x]);

@@ -4,21 +4,31 @@
 
 namespace tessera::archive {
 
-// What the network was told about one place of a block, and what it concluded.
-struct Forecast {
-  alignas(32) Inputs inputs;
-  alignas(32) Guesses guesses;
-  alignas(32) Hidden hidden;
-  int place;
-  int base;   // dequantised, times four
-  int mean;   // in sixteenths of a step
-  int scale;  // of the coefficient's spread about the mean, in thirds of an octave
+// What the network was told about one diagonal of a block, and what it concluded. An extent has
+// lane 0.
+struct alignas(64) Forecast {
+  Inputs inputs;
+  std::array<Eight, kGuesses> guesses;  // at the values, less the origin
+  std::array<Layer, 8> hidden;
+  std::array<Layer, 8> outputs;
+  Eight origin;
+  Eight means;  // in sixteenths of a step
 };
+
+inline constexpr int kPaid = kDebts - 1;
 
 // What picks the biases of a coefficient's decisions, beside its place.
 struct Setting {
   int shape;  // the scale, and where the mean lies between two levels
-  int mood;   // how the diagonal has gone so far
+  // In a block's last diagonal, which isn't all zeros: the places left while it has been so far,
+  // and then kPaid. Elsewhere 0.
+  int debt;
+};
+
+// Which nodes had a decision, and which of those were ones, as masks.
+struct Outcome {
+  std::array<Eight, 2> visited{};
+  std::array<Eight, 2> ones{};
 };
 
 }  // namespace tessera::archive

@@ -8,120 +8,180 @@
 
 #include <hwy/highway.h>
 
+#include <cstring>
+
 #include "codec/archive/model/plain_kernels.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::archive::HWY_NAMESPACE {
 
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128 || HWY_HAVE_SCALABLE
-namespace kernels = plain;
+using namespace plain;
+using plain::load;
+using plain::store;
 #else
-namespace kernels {
-
 namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<int16_t, 16>;
-using WideTag = hn::Repartition<int32_t, Tag>;
-using Vector = hn::Vec<Tag>;
-inline constexpr int kLanes = hn::MaxLanes(Tag());
+using EightTag = hn::Full128<int16_t>;
+using Lanes = hn::Vec<EightTag>;
 
-HWY_INLINE Vector load(const int16_t* from) { return hn::LoadU(Tag(), from); }
+HWY_INLINE Lanes load(const int16_t* from) { return hn::LoadU(EightTag(), from); }
+HWY_INLINE void store(Lanes a, int16_t* to) { hn::StoreU(a, EightTag(), to); }
+HWY_INLINE Lanes splat(int value) { return hn::Set(EightTag(), static_cast<int16_t>(value)); }
+HWY_INLINE int16_t first(Lanes a) { return hn::GetLane(a); }
 
-HWY_INLINE Vector splat(int value) { return hn::Set(Tag(), static_cast<int16_t>(value)); }
+HWY_INLINE Lanes multiply(Lanes a, Lanes b) { return hn::MulFixedPoint15(a, b); }
+HWY_INLINE Lanes at_most(Lanes a, int most) { return hn::Min(a, splat(most)); }
+HWY_INLINE Lanes at_least(Lanes a, int least) { return hn::Max(a, splat(least)); }
+HWY_INLINE Lanes saturated_sum(Lanes a, Lanes b) { return hn::SaturatedAdd(a, b); }
+HWY_INLINE Lanes larger(Lanes a, Lanes b) { return hn::Max(a, b); }
+HWY_INLINE Lanes magnitude(Lanes a) { return hn::Abs(a); }
 
-HWY_INLINE Vector within(Vector value, int least, int most) {
-  return hn::Min(hn::Max(value, splat(least)), splat(most));
+template <int kBits>
+HWY_INLINE Lanes shift_left(Lanes a) {
+  return hn::ShiftLeft<kBits>(a);
 }
 
-// Adds up the products of vectors' lanes.
-class Products {
- public:
-  HWY_INLINE Products() : first_(hn::Zero(WideTag())), second_(hn::Zero(WideTag())) {}
-  HWY_INLINE void add(Vector a, Vector b) {
-    first_ = hn::ReorderWidenMulAccumulate(WideTag(), a, b, first_, second_);
-  }
-  HWY_INLINE int32_t sum() const {
-    return hn::GetLane(hn::SumOfLanes(WideTag(), hn::Add(first_, second_)));
-  }
+template <int kBits>
+HWY_INLINE Lanes shift_right(Lanes a) {
+  return hn::ShiftRight<kBits>(a);
+}
 
- private:
-  hn::Vec<WideTag> first_;
-  hn::Vec<WideTag> second_;
-};
+template <int kCount = 1>
+HWY_INLINE Lanes from_lane_before(Lanes a) {
+  return hn::ShiftLeftLanes<kCount>(EightTag(), a);
+}
 
-HWY_INLINE void take_logs(Inputs& inputs) {
-  const hn::RebindToUnsigned<Tag> d;
+HWY_INLINE Lanes from_lane_after(Lanes a) { return hn::ShiftRightLanes<1>(EightTag(), a); }
+
+HWY_INLINE void store_pairs(Lanes a, Lanes b, std::array<int16_t, 16>& to) {
+  store(hn::InterleaveLower(EightTag(), a, b), &to[0]);
+  store(hn::InterleaveUpper(EightTag(), a, b), &to[8]);
+}
+
+HWY_INLINE int count_above(Lanes a, int floor) {
+  return static_cast<int>(hn::CountTrue(EightTag(), hn::Gt(a, splat(floor))));
+}
+
+HWY_INLINE int32_t dot(Lanes a, Lanes b) {
+  const hn::Full128<int32_t> d;
+  auto rest = hn::Zero(d);
+  const auto some = hn::ReorderWidenMulAccumulate(d, a, b, hn::Zero(d), rest);
+  return hn::GetLane(hn::SumOfLanes(d, hn::Add(some, rest)));
+}
+
+HWY_INLINE void transpose(std::array<Lanes, 8>& rows) {
+#pragma GCC unroll 3
+  for (int round = 0; round < 3; ++round) {
+    const std::array<Lanes, 8> old = rows;
 #pragma GCC unroll 4
-  for (int at = 0; at < kInputs; at += kLanes) {
-    const auto input = hn::LoadU(d, &inputs[at]);
+    for (int i = 0; i < 4; ++i) {
+      rows[2 * i] = hn::InterleaveLower(EightTag(), old[i], old[i + 4]);
+      rows[2 * i + 1] = hn::InterleaveUpper(EightTag(), old[i], old[i + 4]);
+    }
+  }
+}
+
+using WideTag = hn::CappedTag<int16_t, kWidth>;
+using Wide = hn::Vec<WideTag>;
+inline constexpr int kWide = hn::MaxLanes(WideTag());
+inline constexpr int kVectors = kWidth / kWide;
+
+template <int kCount>
+HWY_INLINE void take_logs(Inputs& inputs) {
+  const hn::RebindToUnsigned<WideTag> d;
+  auto* numbers = reinterpret_cast<uint16_t*>(&inputs);
+#pragma GCC unroll 8
+  for (int at = 0; at < 8 * kCount; at += kWide) {
+    const auto input = hn::LoadU(d, numbers + at);
     auto sum = hn::Min(input, hn::Set(d, 4));
 #pragma GCC unroll 5
     for (int power = 4; power <= 12; power += 2) {
       sum = hn::Add(hn::ShiftLeft<2>(sum), hn::Min(input, hn::Set(d, 1 << power)));
     }
-    hn::StoreU(sum, d, &inputs[at]);
+    hn::StoreU(sum, d, numbers + at);
   }
 }
 
-HWY_INLINE void activate(const Inputs& logs, int count,
-                         const Table<int16_t, kInputs, kHidden>& weights, const Hidden& offsets,
-                         Hidden& hidden) {
-  constexpr int kVectors = kHidden / kLanes;
-  Vector sums[kVectors];
-#pragma GCC unroll 4
-  for (int i = 0; i < kVectors; ++i) sums[i] = load(&offsets[i * kLanes]);
-#pragma GCC unroll 32
-  for (int input = 0; input < kInputs; ++input) {
-    if (input >= kInputsWithoutMean && input % 4 == 0 && input == count) break;
-    const Vector value = splat(logs[input]);
-#pragma GCC unroll 4
-    for (int i = 0; i < kVectors; ++i) {
-      sums[i] = hn::Add(sums[i], hn::MulFixedPoint15(value, load(&weights[input][i * kLanes])));
-    }
-  }
+// Two adjacent numbers, over and over.
+template <typename Tag>
+HWY_INLINE hn::Vec<Tag> repeat_pair(Tag d, const int16_t* pair) {
+  uint32_t word = 0;
+  std::memcpy(&word, pair, sizeof word);
+  return hn::BitCast(d, hn::Set(hn::Repartition<uint32_t, Tag>(), word));
+}
+
+// The offsets, plus each row of weights times its pair. Two sums halve the chain of additions.
+template <int kCount, int kStride>
+HWY_INLINE std::array<Wide, kVectors> weigh(const int16_t* pairs, const Weights& weights,
+                                            const Layer& offsets) {
+  const WideTag d;
+  std::array<Wide, kVectors> sums[2];
 #pragma GCC unroll 4
   for (int i = 0; i < kVectors; ++i) {
-    hn::StoreU(within(hn::ShiftRight<2>(sums[i]), 0, kMostActivation), Tag(), &hidden[i * kLanes]);
+    sums[0][i] = hn::LoadU(d, &offsets[i * kWide]);
+    sums[1][i] = hn::Zero(d);
   }
-}
-
-HWY_INLINE int32_t blend(const Hidden& hidden, const Table<int16_t, kHidden, kGuesses>& weights,
-                         const Guesses& offsets, const Guesses& guesses) {
-  alignas(32) Hidden scaled;
+#pragma GCC unroll 16
+  for (int row = 0; row < kCount; ++row) {
+    const Wide pair = repeat_pair(d, pairs + row * kStride);
 #pragma GCC unroll 4
-  for (int at = 0; at < kHidden; at += kLanes) {
-    hn::Store(hn::ShiftLeft<4>(load(&hidden[at])), Tag(), &scaled[at]);
-  }
-  Products products;
-  for (int at = 0; at < kGuesses; at += kLanes) {
-    Vector gates = load(&offsets[at]);
-#pragma GCC unroll 8
-    for (int unit = 0; unit < kHidden; ++unit) {
-      gates = hn::Add(gates, hn::MulFixedPoint15(splat(scaled[unit]), load(&weights[unit][at])));
+    for (int i = 0; i < kVectors; ++i) {
+      const Wide term = hn::MulFixedPoint15(pair, hn::LoadU(d, &weights[row][i * kWide]));
+      sums[row % 2][i] = hn::Add(sums[row % 2][i], term);
     }
-    products.add(within(gates, -kMostGate, kMostGate),
-                 within(load(&guesses[at]), -kMostGuess, kMostGuess));
   }
-  return products.sum();
+#pragma GCC unroll 4
+  for (int i = 0; i < kVectors; ++i) sums[0][i] = hn::Add(sums[0][i], sums[1][i]);
+  return sums[0];
 }
 
-HWY_INLINE int32_t dot(const Hidden& hidden, const Hidden& weights) {
-  Products products;
+template <int kCount>
+HWY_INLINE void activate(const Inputs& logs, int lane, const Weights& weights, const Layer& offsets,
+                         Layer& hidden) {
+  const WideTag d;
+  const auto sums =
+      weigh<kCount / 2, 16>(reinterpret_cast<const int16_t*>(&logs) + 2 * lane, weights, offsets);
 #pragma GCC unroll 4
-  for (int at = 0; at < kHidden; at += kLanes) products.add(load(&hidden[at]), load(&weights[at]));
-  return products.sum();
-}
-
-HWY_INLINE void learn(const Hidden& hidden, int16_t miss, int16_t dither, Hidden& weights) {
-#pragma GCC unroll 4
-  for (int at = 0; at < kHidden; at += kLanes) {
-    const Vector fine = hn::MulFixedPoint15(load(&hidden[at]), splat(miss));
-    const Vector step = hn::ShiftRight<5>(hn::Add(fine, splat(dither)));
-    hn::StoreU(hn::SaturatedAdd(load(&weights[at]), step), Tag(), &weights[at]);
+  for (int i = 0; i < kVectors; ++i) {
+    const Wide sum = hn::Add(sums[i], hn::Reverse2(d, sums[i]));
+    const Wide unit = hn::Min(hn::Max(sum, hn::Zero(d)), hn::Set(d, kMostActivation));
+    hn::StoreU(hn::ShiftLeft<2>(unit), d, &hidden[i * kWide]);
   }
 }
 
-}  // namespace kernels
+HWY_INLINE void conclude(const Layer& hidden, const Weights& weights, const Layer& offsets,
+                         Layer& outputs) {
+  const auto sums = weigh<kHidden, 2>(hidden.data(), weights, offsets);
+#pragma GCC unroll 4
+  for (int i = 0; i < kVectors; ++i) hn::StoreU(sums[i], WideTag(), &outputs[i * kWide]);
+}
+
+HWY_INLINE void learn(const Layer& hidden, const std::array<int16_t, kNodes>& errors,
+                      Weights& weights) {
+  const hn::CappedTag<int16_t, kNodes> d;
+  for (size_t at = 0; at < kNodes; at += hn::MaxLanes(d)) {
+    const auto error = hn::LoadU(d, &errors[at]);
+#pragma GCC unroll 16
+    for (int unit = 0; unit < kHidden; ++unit) {
+      int16_t* const row = &weights[unit][kGuesses + at];
+      const auto step = hn::MulFixedPoint15(repeat_pair(d, &hidden[2 * unit]), error);
+      hn::StoreU(hn::SaturatedAdd(hn::LoadU(d, row), step), d, row);
+    }
+  }
+}
 #endif
+
+using Rows = std::array<Lanes, 8>;
+
+HWY_INLINE Lanes load(const Eight& from) { return load(from.data()); }
+HWY_INLINE void store(Lanes a, Eight& to) { store(a, to.data()); }
+
+// Assigning {} would start a string instruction, which is slow for so few bytes.
+template <size_t kCount>
+HWY_INLINE void clear(std::array<Eight, kCount>& rows) {
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kCount; ++i) store(splat(0), rows[i]);
+}
 
 }  // namespace tessera::archive::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

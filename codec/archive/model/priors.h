@@ -9,12 +9,14 @@
 namespace tessera::archive {
 
 inline constexpr int kInputs = 32;
-inline constexpr int kHidden = 32;
+inline constexpr int kHidden = 16;
 inline constexpr int kGuesses = 16;
-inline constexpr int kNodes = 16;  // kinds of binary decision
+inline constexpr int kNodes = 16;                   // kinds of binary decision
+inline constexpr int kOutputs = kGuesses + kNodes;  // a gate for each guess, then nodes' log-odds
+inline constexpr int kScaleOutput = kOutputs - 1;   // no decision has the last node
 inline constexpr int kScales = 32;
 inline constexpr int kFractions = 16;
-inline constexpr int kMoods = 20;
+inline constexpr int kDebts = 10;  // see Setting
 
 // A place is one of a block's 64 coefficients, or its extent: the last diagonal that isn't zero.
 inline constexpr int kExtentPlace = 64;
@@ -32,16 +34,8 @@ inline constexpr std::array<uint8_t, kPlaces> kZoneOfPlace = {0, 1, 1, 2, 2, 2, 
                                                               4, 7, 8, 8, 8, 8, 8, 8,  //
                                                               9};
 
-// Signs at high frequencies are too hard to foresee to be worth the time.
-constexpr bool zone_has_mean(bool chroma, int zone) { return zone < (chroma ? 9 : 7); }
-
-// The last eight inputs describe earlier components, and the four before them the guesses.
-inline constexpr int kLumaInputs = 24;
-inline constexpr int kInputsWithoutMean = 20;
-constexpr int input_count(bool chroma, int zone) {
-  if (zone != kZoneOfPlace[kExtentPlace] && !zone_has_mean(chroma, zone)) return kInputsWithoutMean;
-  return chroma ? kInputs : kLumaInputs;
-}
+// The last eight inputs describe earlier components, so the first component lacks them.
+constexpr int input_count(bool chroma) { return chroma ? kInputs : kInputs - 8; }
 
 // The first component, the second, and any later one.
 inline constexpr int kRoles = 3;
@@ -56,23 +50,20 @@ using Table = std::array<std::array<T, kColumns>, kRows>;
 template <typename T>
 struct ZoneWeights {
   Table<T, kInputs, kHidden> hidden;
-  Table<T, kHidden, kGuesses> gates;
-  std::array<T, kHidden> scale;
-  Table<T, kNodes, kHidden> mixers;
+  Table<T, kHidden, kOutputs> outputs;
 };
 
 template <typename T>
 struct PlaceOffsets {
   std::array<T, kHidden> hidden;
-  std::array<T, kGuesses> gates;
+  std::array<T, kOutputs> outputs;
 };
 
-// Terms that are added to a decision's log-odds.
+// Terms that are added to a decision's log-odds, and follow the picture.
 template <typename T>
 struct Biases {
   std::array<Table<T, kPlaces, kNodes>, kRoles> by_place;
-  std::array<Table<T, kMoods, kNodes>, kFamilies> by_mood;
-  std::array<Table<T, kScales * kFractions, kNodes / 2>, kFamilies> by_shape;
+  std::array<Table<T, kScales * kFractions, kNodes>, kFamilies> by_shape;
 };
 
 template <typename T>
@@ -80,7 +71,7 @@ struct Parameters {
   Table<ZoneWeights<T>, 2, kZones> zones;  // for the first component, and for the others
   Table<PlaceOffsets<T>, kRoles, kPlaces> places;
   Biases<T> biases;
-  Table<T, kRoles, kPlaces> scales;
+  std::array<Table<T, kDebts, kNodes>, kFamilies> by_debt;
 };
 
 struct alignas(64) Priors : Parameters<int16_t> {};

@@ -1,29 +1,19 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
-#include "codec/container/fields.h"
+#include "codec/archive/scans/damage.h"
 
-// A binary arithmetic coder. Both directions have the same code(), so one model drives either.
+// An arithmetic coder. Both directions have the same functions, so one model drives either. A bit's
+// chance is that of a one, in 32768ths. With a chance of 0, a zero is coded at no cost.
 namespace tessera::archive {
 
 inline constexpr int kChanceBits = 15;
 inline constexpr int kEvenChance = 1 << (kChanceBits - 1);
 
-// The chance of a one, by its log-odds in 64ths, from -kMostOdds on.
-inline constexpr int kMostOdds = 639;
-inline constexpr std::array<uint16_t, 2 * kMostOdds + 1> kChanceOfOdds = [] {
-  constexpr uint64_t kOne = uint64_t{1} << 31;
-  constexpr uint64_t kDecay = 2'114'190'000;  // exp(-1/64)
-  std::array<uint16_t, 2 * kMostOdds + 1> chances{};
-  uint64_t power = kOne;
-  for (int odds = 0; odds <= kMostOdds; ++odds, power = power * kDecay / kOne) {
-    const uint64_t rarer = ((power << (kChanceBits + 1)) / (kOne + power) + 1) / 2;
-    chances[kMostOdds - odds] = static_cast<uint16_t>(rarer);
-    chances[kMostOdds + odds] = static_cast<uint16_t>((1 << kChanceBits) - rarer);
-  }
-  return chances;
-}();
+// Symbol s of nine has the chances from bounds[s] up to bounds[s + 1], which rise from 0 to 32768.
+using Bounds = std::array<uint16_t, 10>;
 
 class RangeEncoder {
  public:
@@ -32,10 +22,15 @@ class RangeEncoder {
     const uint64_t if_zero = uint64_t{bit} - 1;
     raise(split & if_zero);
     range_ = split + ((range_ - 2 * split) & if_zero);
-    if (range_ >> 32 == 0) [[unlikely]] {
-      shift();
-    }
+    widen();
     return bit;
+  }
+
+  void code_symbol(int symbol, const Bounds& bounds) {
+    const uint64_t unit = range_ >> kChanceBits;
+    raise(unit * bounds[symbol]);
+    range_ = unit * (bounds[symbol + 1] - bounds[symbol]);
+    widen();
   }
 
   size_t size() const { return bytes_.size(); }
@@ -48,6 +43,12 @@ class RangeEncoder {
   }
 
  private:
+  void widen() {
+    if (range_ >> 32 == 0) [[unlikely]] {
+      shift();
+    }
+  }
+
   void raise(uint64_t amount) {
     low_ += amount;
     if (low_ < amount) [[unlikely]] {
@@ -79,20 +80,36 @@ class RangeDecoder {
     const uint64_t if_zero = uint64_t{bit} - 1;
     code_ -= split & if_zero;
     range_ = split + ((range_ - 2 * split) & if_zero);
+    widen();
+    return bit;
+  }
+
+  // Where among its bounds the next symbol lies.
+  int position() const {
+    return static_cast<int>(std::min<uint64_t>(code_ / (range_ >> kChanceBits), INT16_MAX));
+  }
+
+  void code_symbol(int symbol, const Bounds& bounds) {
+    const uint64_t unit = range_ >> kChanceBits;
+    code_ -= unit * bounds[symbol];
+    range_ = unit * (bounds[symbol + 1] - bounds[symbol]);
+    widen();
+  }
+
+  void finish() const {
+    if (!ended_) throw_damaged("a strip is longer than its coefficients");
+  }
+
+ private:
+  void widen() {
     if (range_ >> 32 == 0) [[unlikely]] {
       code_ = code_ << 32 | next_word();
       range_ <<= 32;
     }
-    return bit;
   }
 
-  void finish() const {
-    if (!ended_) throw container::damaged_stream("a strip is longer than its coefficients");
-  }
-
- private:
   [[gnu::noinline]] uint64_t next_word() {
-    if (ended_) throw container::damaged_stream("a strip ends before its coefficients do");
+    if (ended_) throw_damaged("a strip ends before its coefficients do");
     ended_ = rest_.rest().empty();
     return ended_ ? 0 : rest_.integer(4);
   }

@@ -5,42 +5,43 @@ namespace {
 
 constexpr BlockState kBlank{};
 
-template <size_t kRows, size_t kColumns, size_t kCount>
-void widen(const std::array<Table<int16_t, kRows, kColumns>, kCount>& priors,
-           std::array<Table<uint32_t, kRows, kColumns>, kCount>& biases) {
-  for (size_t table = 0; table < kCount; ++table) {
-    for (size_t row = 0; row < kRows; ++row) {
-      for (size_t i = 0; i < kColumns; ++i) biases[table][row][i] = 32 * priors[table][row][i];
-    }
+Quantiser quantiser_for(const Steps& steps) {
+  Quantiser quantiser;
+  for (int place = 0; place < 64; ++place) {
+    const int u = place % 8;
+    const int v = place / 8;
+    const int step = std::min<int>(steps[place], INT16_MAX);
+    quantiser.steps[(u + v) % 8][u] = quantiser.by_place[v][u] = step;
+    quantiser.inverses[(u + v) % 8][u] = std::min((32'768 + step / 2) / step, INT16_MAX);
   }
+  return quantiser;
 }
 
-// The spectrum of two blocks that follow each other, at half their resolution in that direction.
-// `kAlong` is the distance between frequencies in that direction, and `kBeside` in the other.
-template <int kAlong, int kBeside>
-Spectrum halve(const Spectrum& first, const Spectrum& second) {
-  // In 256ths: the share of each low frequency in frequencies 1, 3, 5 and 7.
-  constexpr Table<int, 4, 4> kOddShares = {
-      {{116, 53, -10, 3}, {-41, 101, 66, -12}, {27, -45, 98, 63}, {-23, 36, -48, 111}}};
-  Spectrum out;
-  for (int line = 0; line < 8 * kBeside; line += kBeside) {
-    std::array<int, 4> differences{};
-#pragma GCC unroll 4
-    for (int k = 0; k < 4; ++k) {
-      const int at = line + k * kAlong;
-      const int mirrored = k % 2 == 0 ? second[at] : -second[at];
-      out[line + 2 * k * kAlong] = static_cast<int16_t>((first[at] + mirrored) >> 1);
-      differences[k] = first[at] - mirrored;
+std::unique_ptr<FirstLayer> first_layer_of(const Priors& priors) {
+  auto layer = std::make_unique<FirstLayer>();
+  for (int unit = 0; unit < kHidden; ++unit) {
+    for (int zone = 0; zone < kZones; ++zone) {
+      for (int input = 0; input < kInputs; ++input) {
+        for (const bool chroma : {false, true}) {
+          layer->weights[chroma][zone][input / 2][2 * unit + input % 2] =
+              priors.zones[chroma][zone].hidden[input][unit];
+        }
+      }
     }
-#pragma GCC unroll 4
-    for (int k = 0; k < 4; ++k) {
-      const auto& shares = kOddShares[k];
-      const int sum = shares[0] * differences[0] + shares[1] * differences[1] +
-                      shares[2] * differences[2] + shares[3] * differences[3];
-      out[line + (2 * k + 1) * kAlong] = static_cast<int16_t>(sum >> 8);
+    for (int role = 0; role < kRoles; ++role) {
+      for (int place = 0; place < kPlaces; ++place) {
+        layer->offsets[role][place][2 * unit] = priors.places[role][place].hidden[unit];
+      }
     }
   }
-  return out;
+  return layer;
+}
+
+void prefetch(const BlockState& state) {
+#pragma GCC unroll 16
+  for (size_t at = 0; at < sizeof state; at += 64) {
+    __builtin_prefetch(reinterpret_cast<const char*>(&state) + at);
+  }
 }
 
 int luma_ratio(int luma, int own) { return luma == own || luma == 2 * own ? luma / own : 0; }
@@ -48,15 +49,16 @@ int luma_ratio(int luma, int own) { return luma == own || luma == 2 * own ? luma
 }  // namespace
 
 StripState::StripState(const Frame& frame, std::span<const Steps> steps, const Priors& priors)
-    : frame_(frame), priors_(priors), learned_(std::make_unique<Learned>()) {
+    : frame_(frame),
+      priors_(priors),
+      first_layer_(first_layer_of(priors)),
+      learned_(std::make_unique<Learned>()) {
   for (int role = 0; role < kRoles; ++role) {
     for (int zone = 0; zone < kZones; ++zone) {
-      learned_->mixers[role][zone] = priors.zones[role > 0][zone].mixers;
+      learned_->weights[role][zone] = priors.zones[role > 0][zone].outputs;
     }
   }
-  widen(priors.biases.by_place, learned_->biases.by_place);
-  widen(priors.biases.by_mood, learned_->biases.by_mood);
-  widen(priors.biases.by_shape, learned_->biases.by_shape);
+  learned_->biases = priors.biases;
 
   const std::vector<Component>& components = frame.components;
   planes_.resize(components.size());
@@ -65,8 +67,7 @@ StripState::StripState(const Frame& frame, std::span<const Steps> steps, const P
     Plane& plane = planes_[index];
     plane.width = frame.mcus_across() * own.across;
     plane.items.resize(plane.width * (own.down + 1));
-    plane.quantiser.steps = steps[index];
-    for (int i = 0; i < 64; ++i) plane.quantiser.inverses[i] = (1 << 20) / steps[index][i];
+    plane.quantiser = quantiser_for(steps[index]);
     if (index == 0) continue;
     const Component& before = components[index - 1];
     plane.follows_twin = index > 1 && before.across == own.across && before.down == own.down;
@@ -79,7 +80,7 @@ StripState::StripState(const Frame& frame, std::span<const Steps> steps, const P
 }
 
 size_t StripState::memory(const Frame& frame) {
-  size_t bytes = sizeof(Learned);
+  size_t bytes = sizeof(FirstLayer) + sizeof(Learned);
   for (const Component& own : frame.components) {
     const size_t blocks = frame.mcus_across() * own.across * (own.down + 1);
     const bool is_first = &own == frame.components.data();
@@ -88,7 +89,7 @@ size_t StripState::memory(const Frame& frame) {
   return bytes;
 }
 
-void StripState::start_line(size_t component) {
+std::optional<Shrinking> StripState::start_line(size_t component) {
   Plane& plane = planes_[component];
   component_ = component;
   line_ = plane.next_line++;
@@ -98,32 +99,16 @@ void StripState::start_line(size_t component) {
   const int luma_blocks = plane.luma_across * plane.luma_down;
   luma_ = luma_blocks > 0 ? planes_[0].line(line_ * plane.luma_down) : nullptr;
   shrunk_luma_ = nullptr;
-  if (luma_blocks <= 1) return;
+  if (luma_blocks <= 1) return std::nullopt;
   size_t owner = component;
   while (planes_[owner].follows_twin) --owner;
-  if (owner == component) shrink_luma(plane);
-  shrunk_luma_ = planes_[owner].shrunk_luma.line(line_);
-}
-
-void StripState::shrink_luma(Plane& plane) {
-  const BlockState* lower = planes_[0].line((line_ + 1) * plane.luma_down - 1);
-  const auto column = [&](size_t x) {
-    const Spectrum& upper = luma_[x].surface.values;
-    return plane.luma_down == 1 ? upper : halve<8, 1>(upper, lower[x].surface.values);
-  };
-  Surface* here = plane.shrunk_luma.line(line_);
-  const Surface* above = line_ > 0 ? plane.shrunk_luma.line(line_ - 1) : nullptr;
-  for (size_t x = 0; x < plane.width; ++x) {
-    const Spectrum values =
-        plane.luma_across == 1 ? column(x) : halve<1, 8>(column(2 * x), column(2 * x + 1));
-    SurfaceBuilder surface(above != nullptr ? &above[x] : nullptr, x > 0 ? &here[x - 1] : nullptr,
-                           here[x]);
-    for (int v = 7; v >= 0; --v) {
-#pragma GCC unroll 8
-      for (int u = 7; u >= 0; --u) surface.add(u, v, values[8 * v + u]);
-    }
-    surface.finish();
-  }
+  Lines<Surface>& shrunk = planes_[owner].shrunk_luma;
+  shrunk_luma_ = shrunk.line(line_);
+  if (owner != component) return std::nullopt;
+  return Shrinking{plane.luma_across,
+                   plane.luma_down,
+                   {shrunk.line(line_), plane.width},
+                   line_ > 0 ? shrunk.line(line_ - 1) : nullptr};
 }
 
 Neighbours StripState::neighbours(size_t x) const {
@@ -134,6 +119,9 @@ Neighbours StripState::neighbours(size_t x) const {
   const BlockState* above = has_above ? &above_[x] : left;
   const BlockState* luma = luma_ != nullptr ? &luma_[x * plane.luma_across] : &kBlank;
   const BlockState* twin = twin_ != nullptr ? &twin_[x] : &kBlank;
+  // A line's states don't fit the nearer caches.
+  if (has_above && x + 2 < plane.width) prefetch(above_[x + 2]);
+  if (x + 1 < plane.width) prefetch(here_[x + 1]);
   const Surface& luma_surface = shrunk_luma_ != nullptr ? shrunk_luma_[x] : luma->surface;
   return {.above = above,
           .left = left,

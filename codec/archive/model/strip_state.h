@@ -1,19 +1,35 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
-#include "codec/archive/model/block_context.h"
+#include "codec/archive/model/block_state.h"
 #include "codec/archive/scans/coded_image.h"
 #include "codec/archive/scans/tables.h"
 
 namespace tessera::archive {
 
+// The priors of the first layer, in the pairs that it takes them in.
+struct alignas(64) FirstLayer {
+  Table<Weights, 2, kZones> weights{};
+  Table<Layer, kRoles, kPlaces> offsets{};
+};
+
 // The numbers that start from the priors and then follow the picture.
 struct alignas(64) Learned {
-  Table<Table<int16_t, kNodes, kHidden>, kRoles, kZones> mixers;
-  Biases<uint32_t> biases;  // signed, but they wrap
-  uint32_t decisions = 0;
+  Table<Weights, kRoles, kZones> weights;
+  Biases<int16_t> biases;
+  int dither = 0;    // lets steps of less than one add up
+  uint8_t turn = 0;  // picks the coefficient to learn from
+};
+
+// A line of surfaces to be made from the first component, at another's resolution.
+struct Shrinking {
+  int across;  // blocks that go into one
+  int down;
+  std::span<Surface> line;
+  const Surface* above;  // may be null
 };
 
 // All that the model carries from block to block within a strip.
@@ -26,12 +42,14 @@ class StripState {
 
   const Frame& frame() const { return frame_; }
   const Priors& priors() const { return priors_; }
+  const FirstLayer& first_layer() const { return *first_layer_; }
   Learned& learned() { return *learned_; }
   const Quantiser& quantiser(size_t component) const { return planes_[component].quantiser; }
 
   // Lines of blocks come in the order that they are coded in: for each row of MCUs, each
   // component's from the top. The other two functions speak of the line that was started last.
-  void start_line(size_t component);
+  // The caller does any shrinking that is returned.
+  std::optional<Shrinking> start_line(size_t component);
   Neighbours neighbours(size_t x) const;
   BlockState& block(size_t x) { return planes_[component_].line(line_)[x]; }
 
@@ -58,10 +76,9 @@ class StripState {
     Lines<Surface> shrunk_luma;
   };
 
-  void shrink_luma(Plane& plane);
-
   const Frame& frame_;
   const Priors& priors_;
+  std::unique_ptr<FirstLayer> first_layer_;
   std::unique_ptr<Learned> learned_;
   std::vector<Plane> planes_;
 

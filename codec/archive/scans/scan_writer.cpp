@@ -6,13 +6,12 @@
 namespace tessera::archive {
 namespace {
 
-using container::damaged_stream;
 using jpeg::kSixteenZeros;
 using jpeg::kZigzag;
 
 HuffmanCodes codes_at(ByteSpan file, TableAddress address) {
   const std::optional<jpeg::HuffmanTable> table = huffman_table_at(file, address);
-  if (!table) throw damaged_stream("it names a Huffman table that the JPEG lacks");
+  if (!table) throw_damaged("it names a Huffman table that the JPEG lacks");
   return first_codes(*table);
 }
 
@@ -20,15 +19,33 @@ std::span<uint8_t> between(std::span<uint8_t> file, const Seam& start, const Sea
   return file.subspan(start.offset, end.offset - start.offset);
 }
 
+// The zigzag positions of any set of coefficients in one row of a block.
+constexpr auto kPositionsOfRow = [] {
+  std::array<std::array<uint64_t, 256>, 8> masks{};
+  for (int position = 0; position < 64; ++position) {
+    const int place = kZigzag[position];
+    for (int set = 0; set < 256; ++set) {
+      if ((set >> place % 8 & 1) != 0) masks[place / 8][set] |= uint64_t{1} << position;
+    }
+  }
+  return masks;
+}();
+
 // A bit for each zigzag position of the band whose magnitude reaches 2^bit.
 uint64_t positions_reaching(const Block& block, int first, int last, int bit) {
   const int below = (1 << bit) - 1;
-  uint64_t mask = 0;
-  for (int position = last; position >= first; --position) {
-    const auto shifted = static_cast<unsigned>(block[kZigzag[position]] + below);
-    mask = 2 * mask + (shifted > 2U * below);
+  std::array<uint8_t, 64> reaches;
+  for (int place = 0; place < 64; ++place) {
+    reaches[place] = static_cast<uint16_t>(block[place] + below) > static_cast<uint16_t>(2 * below);
   }
-  return mask << first;
+  uint64_t mask = 0;
+  for (int v = 0; v < 8; ++v) {
+    uint64_t flags = 0;
+#pragma GCC unroll 8
+    for (int u = 0; u < 8; ++u) flags |= uint64_t{reaches[8 * v + u]} << 8 * u;
+    mask |= kPositionsOfRow[v][flags * 0x0102040810204080 >> 56];  // gathers the eight flags
+  }
+  return mask >> first << first & UINT64_MAX >> (63 - last);
 }
 
 }  // namespace
@@ -67,19 +84,20 @@ void ScanWriter::finish() {
   if (run_ > 0) run_ += bequeathed_run_;
   end_run();
   bits_.finish();
-  if (!notes_.used_up()) throw damaged_stream("a note on a scan belongs to no block");
+  if (!notes_.used_up()) throw_damaged("a note on a scan belongs to no block");
 }
 
 inline void ScanWriter::write_symbol(const HuffmanCodes& codes, int symbol) {
-  if (codes[symbol].length == 0) throw damaged_stream("a coefficient has no Huffman code");
+  if (codes[symbol].length == 0) throw_damaged("a coefficient has no Huffman code");
   bits_.put(codes[symbol].bits, codes[symbol].length);
 }
 
 inline void ScanWriter::write_value(const HuffmanCodes& codes, int zeros, int value) {
   const int size = std::bit_width(static_cast<unsigned>(std::abs(value)));
-  if (size > 15) throw damaged_stream("a coefficient is out of range");
-  write_symbol(codes, 16 * zeros + size);
-  bits_.put((value - (value < 0)) & ((1 << size) - 1), size);
+  if (size > 15) throw_damaged("a coefficient is out of range");
+  const auto [code, length] = codes[16 * zeros + size];
+  if (length == 0) throw_damaged("a coefficient has no Huffman code");
+  bits_.put(code << size | ((value - (value < 0)) & ((1 << size) - 1)), length + size);
 }
 
 void ScanWriter::write_restart(uint32_t number) {
@@ -154,12 +172,12 @@ void ScanWriter::write_refined_ac(const HuffmanCodes& codes, const Block& block)
     write_corrections();
     zeros = 0;
   }
-  if (spare > 0) throw damaged_stream("a run of zeros passes the end of its band");
+  if (spare > 0) throw_damaged("a run of zeros passes the end of its band");
   if (position > scan_.last) return;
   for (uint64_t left = old >> position << position; left != 0; left &= left - 1) {
     correct(std::countr_zero(left));
   }
-  if (corrections_.size() > bits_.bits_left()) throw damaged_stream("a scan's run doesn't fit it");
+  if (corrections_.size() > bits_.bits_left()) throw_damaged("a scan's run doesn't fit it");
   join_run(codes);
 }
 
@@ -176,7 +194,7 @@ void ScanWriter::join_run(const HuffmanCodes& codes) {
 
 void ScanWriter::end_run() {
   if (run_ == 0) return;
-  if (run_ > kLongestRun) throw damaged_stream("an end-of-band run is too long");
+  if (run_ > kLongestRun) throw_damaged("an end-of-band run is too long");
   const int size = std::bit_width(run_) - 1;
   write_symbol(codes_.ac[0], 16 * size);
   bits_.put(run_ - (1 << size), size);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codec/archive/scans/coded_image.h"
-#include "codec/container/fields.h"
+#include "codec/archive/scans/damage.h"
 
 // The bits of a scan as the file holds them, with a zero after each byte of 255.
 namespace tessera::archive {
@@ -92,7 +92,7 @@ class StuffedWriter {
   void put(uint32_t value, int count) {
     bits_ = bits_ << count | value;
     count_ += count;
-    if (count_ >= 32) flush();
+    if (count_ >= 32) put_word();
   }
 
   void put_marker(uint8_t padding, uint8_t marker) {
@@ -107,10 +107,21 @@ class StuffedWriter {
 
   void finish() {
     flush();
-    if (next_ != end_) throw container::damaged_stream("a scan is shorter than it should be");
+    if (next_ != end_) throw_damaged("a scan is shorter than it should be");
   }
 
  private:
+  void put_word() {
+    const auto word = static_cast<uint32_t>(bits_ >> (count_ - 32));
+    const bool has_255 = ((~word - 0x01010101) & word & 0x80808080) != 0;
+    if (has_255 || end_ - next_ < 4) return flush();
+    uint8_t* const to = next_;
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; ++i) to[i] = static_cast<uint8_t>(word >> (24 - 8 * i));
+    next_ = to + 4;
+    count_ -= 32;
+  }
+
   void flush() {
     for (; count_ >= 8; count_ -= 8) {
       const auto byte = static_cast<uint8_t>(bits_ >> (count_ - 8));
@@ -120,7 +131,7 @@ class StuffedWriter {
   }
 
   void put_byte(uint8_t byte) {
-    if (next_ == end_) throw container::damaged_stream("a scan is longer than it should be");
+    if (next_ == end_) throw_damaged("a scan is longer than it should be");
     *next_++ = byte;
   }
 

@@ -10,14 +10,11 @@ namespace {
 // Each may cost a walk through the rest of the file.
 constexpr size_t kMostStarts = 2 * kMostImages;
 
-// A cut-off file ends inside an MCU, which isn't worth a warning.
-constexpr size_t kLongestMcuBytes = 4096;
-
 // A block takes about as long to code as a byte does, and work is the sum of the two. Counts of
 // strips are even so that two threads finish together.
 size_t strip_count(size_t work) {
   constexpr size_t kLeastToShare = 100'000;
-  constexpr size_t kWorkOfPair = 1'500'000;
+  constexpr size_t kWorkOfPair = 2'000'000;
   return work < kLeastToShare ? 1 : std::min<size_t>(2 + work / kWorkOfPair * 2, kMostStrips);
 }
 
@@ -38,7 +35,7 @@ void drop_unread_scans(CodedImage& image) {
 // All scans advance together, so that one row of coefficients is enough. A scan that stops also
 // stops the later ones, which may depend on it.
 CodedImage survey_image(ByteSpan file, const Headers& headers, size_t most_blocks,
-                        const Executor& executor) {
+                        size_t least_strips, const Executor& executor) {
   CodedImage image = {.frame = headers.frame, .scans = headers.scans, .strips = {}, .ends = {}};
   std::vector<ScanReader> readers;
   for (size_t index = 0; index < image.scans.size(); ++index) {
@@ -50,7 +47,7 @@ CodedImage survey_image(ByteSpan file, const Headers& headers, size_t most_block
   const size_t row_blocks = image.frame.blocks_in_row();
   const size_t rows = std::min<size_t>(image.frame.mcus_down(), most_blocks / row_blocks);
   const size_t work = total_size(headers.data) + rows * row_blocks;
-  const size_t strips = strip_count(work);
+  const size_t strips = std::max(strip_count(work), least_strips);
 
   McuRow blocks(image.frame);
   size_t going = readers.size();
@@ -76,6 +73,13 @@ CodedImage survey_image(ByteSpan file, const Headers& headers, size_t most_block
   }
   drop_unread_scans(image);
   return image;
+}
+
+bool is_whole(const CodedImage& image, const Headers& headers) {
+  return headers.complete && image.scans.size() == headers.scans.size() &&
+         std::ranges::all_of(image.scans, [&](const Scan& scan) {
+           return scan.units == UnitGrid(image.frame, scan).count();
+         });
 }
 
 // How far a JPEG that starts here may reach without touching what another has claimed.
@@ -104,7 +108,8 @@ size_t most_strips(const Headers& headers) {
   return strip_count(total_size(headers.data) + frame.mcus_down() * frame.blocks_in_row());
 }
 
-Survey survey_file(ByteSpan file, const ImageLimits& limits, const Executor& executor) {
+Survey survey_file(ByteSpan file, const ImageLimits& limits, size_t least_strips,
+                   const Executor& executor) {
   Survey survey;
   std::vector<Extent> claims;
   size_t blocks_left = block_allowance(file.size());
@@ -112,12 +117,11 @@ Survey survey_file(ByteSpan file, const ImageLimits& limits, const Executor& exe
     const ByteSpan within = file.first(free_until(start, file.size(), claims));
     const Headers headers = read_headers(within, start, limits);
     if (headers.scans.empty()) continue;
-    CodedImage image = survey_image(within, headers, blocks_left, executor);
+    CodedImage image = survey_image(within, headers, blocks_left, least_strips, executor);
     if (image.scans.empty()) continue;
     if (start == 0) {
       survey.has_main_image = true;
-      survey.main_image_is_whole =
-          headers.complete && total_size(headers.data) <= image.modelled_bytes() + kLongestMcuBytes;
+      survey.main_image_is_whole = is_whole(image, headers);
     }
     blocks_left -= image.blocks();
     claims.insert(claims.end(), headers.tables.begin(), headers.tables.end());

@@ -19,6 +19,7 @@ struct Survey {
 
 // Finds the JPEGs in a file, whether one is the file itself, sits in a segment or follows the end.
 // It reads each as far as it can be modelled, and divides it into strips.
-Survey survey_file(ByteSpan file, const ImageLimits& limits, const Executor& executor);
+Survey survey_file(ByteSpan file, const ImageLimits& limits, size_t least_strips,
+                   const Executor& executor);
 
 }  // namespace tessera::archive
