@@ -20,7 +20,7 @@ function(tessera_add_tests name folder)
   set_tests_properties(${name} PROPERTIES TIMEOUT 1200)
 endfunction()
 
-foreach(part base image formats jpeg metrics pipeline study writers)
+foreach(part archive base image formats jpeg metrics pipeline study writers)
   tessera_add_tests(${part} codec/${part})
 endforeach()
 tessera_add_tests(metadata codec/formats/metadata)

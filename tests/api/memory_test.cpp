@@ -167,6 +167,21 @@ TEST_F(JobMemory, IsWithinItsEstimateForWebpAvifAndPng) {
   }
 }
 
+TEST_F(JobMemory, IsWithinItsEstimateAndUnder100MebibytesForAnArchiveOf12Megapixels) {
+  const Bytes photo =
+      turned_jpeg(testing::synthetic_photo({4032, 3024}, 3), 95, jpeg::Subsampling::k420);
+  Bytes with_video =
+      turned_jpeg(testing::synthetic_photo({320, 240}, 3), 90, jpeg::Subsampling::k420);
+  append(with_video, formats::write_pnm(testing::noise_image({1600, 1200}, 3)));
+  for (const Bytes& upload : {photo, with_video}) {
+    const double room = 100 - static_cast<double>(upload.size()) / kMebibyte;
+    const Parameters archiving = {{"codec", "archive"}};
+    EXPECT_LE(check("compress", archiving, upload), room);
+    const Job job = testing::prepare("compress", archiving, upload, pool_.size());
+    EXPECT_LE(check("decompress", {}, job.run(Executor(&pool_), 0).body), room);
+  }
+}
+
 TEST_F(JobMemory, IsWithinItsEstimateForTheStudyCodecs) {
   const Bytes upload = formats::write_pnm(testing::noise_image({1009, 700}, 3));
   for (const Parameters& parameters : {Parameters{{"codec", "block"}, {"quality", "100"}},

@@ -57,6 +57,23 @@ class Routes(SharedServerCase):
             self.assertEqual(decoded.format, "PPM" if query else "PNG")
             self.assertEqual(decoded.tobytes(), Image.open(io.BytesIO(stream)).tobytes())
 
+    def test_an_archive_gives_back_the_upload_or_an_error(self) -> None:
+        client = self.client()
+        packed = client.post("/v1/compress?codec=archive&verify=false", JPEG)
+        self.assertTrue(packed.report()["crosscheck"]["ok"])
+        self.assertLess(len(packed.body), len(JPEG))
+        restored = client.post("/v1/decompress", packed.body)
+        self.assertEqual((restored.headers["Content-Type"], restored.body), ("image/jpeg", JPEG))
+        for path, body, status, code in [
+            ("decompress", packed.body[:-1], 422, "truncated_stream"),
+            ("decompress", packed.body[:-4] + bytes(4), 422, "damaged_stream"),
+            ("decompress?format=png", packed.body, 400, "invalid_option"),
+            ("compress?codec=archive&width=9", JPEG, 400, "invalid_option"),
+            ("compress?codec=archive", encode(photo(SIZE), "PNG"), 415, "unsupported_format"),
+        ]:
+            reply = client.post("/v1/" + path, body)
+            self.assertEqual((reply.status, reply.json()["code"]), (status, code))
+
     def test_renditions_with_a_percent_encoded_query(self) -> None:
         reply = self.client().post("/v1/renditions?sizes=64%2Cfull&", JPEG)
         self.assertEqual([image_size(part) for part in parts_of(reply)], [(64, 48), SIZE])
