@@ -5,6 +5,7 @@ import {cpus} from 'node:os';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {parseArgs} from 'node:util';
+import {ARCHIVE_ROWS, archiveResults} from './archive.js';
 import {besideVips, findVips, HEIC_ROWS} from './heic.js';
 import {besideSharp, requestMebibytes, sharpVersion, underLoad} from './requests.js';
 import {useCores} from './server.js';
@@ -29,6 +30,7 @@ const ROWS = [
   ['preview-avif', '1440-pixel preview in AVIF', 'sharp, at its score'],
   ['gallery', 'Thumbnail, preview and placeholder', 'sharp'],
   ['gallery-alone', 'The same', 'our preview alone'],
+  ...ARCHIVE_ROWS,
   ['load', 'Requests/s on two cores', 'our one core'],
 ];
 
@@ -62,6 +64,7 @@ async function measure(name) {
   const lines = execFileSync(path.join(root, 'build/codec_bench'), [file, runs, only]).toString();
   const results = lines.split('\n').filter(Boolean).map((line) => JSON.parse(line));
   results.push(...(await besideSharp(server, photo, runs, wanted)));
+  results.push(...archiveResults(server, file, runs, wanted));
   if (wanted('load')) results.push(await underLoad(server, photo, runs));
   if (wanted('memory')) results.push({row: 'memory', ours: await requestMebibytes(server, photo)});
   return results;
