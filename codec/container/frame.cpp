@@ -61,25 +61,26 @@ Error truncated_stream(const std::string& where) {
           "The .tsr stream is cut off " + where + ". Send the whole file."};
 }
 
-void check_version(Version stated, std::optional<Version> whole, Version wanted) {
+void check_version(Version stated, std::optional<Version> whole) {
   if (stated < kVersions.front()) throw damaged_stream("there is no format version 0");
-  const bool is_newer = stated > wanted;
+  const bool is_newer = stated > kVersions.back();
   if (whole && *whole != stated) {
     throw damaged_stream(std::string("it claims ") + (is_newer ? "a newer" : "another") +
                          " format version (" + to_text(stated) +
                          "), but its checksum is that of a version " + to_text(*whole) + " stream");
   }
-  if (is_newer && !whole) {
-    throw newer_version("its format version is " + to_text(stated));
+  if (is_newer) {
+    throw newer_version("its format version is " + to_text(stated) + ", and this reads up to " +
+                        to_text(kVersions.back()));
   }
 }
 
 // The checksum covers the preamble, so it tells a damaged version or length field from a stream
 // that really is newer or cut off.
-void check_frame(ByteSpan file, Version wanted) {
+void check_frame(ByteSpan file) {
   const std::optional<Version> whole = version_by_checksum(file);
   if (!starts_with_signature(file)) throw damaged_stream("its signature is wrong");
-  if (file.size() > kVersionAt) check_version(Version{file[kVersionAt]}, whole, wanted);
+  if (file.size() > kVersionAt) check_version(Version{file[kVersionAt]}, whole);
   if (file.size() < kPreambleBytes) throw truncated_stream("inside its header");
   const uint64_t length = stated_length(file);
   if (whole && length == file.size()) return;
@@ -128,7 +129,7 @@ bool has_version(ByteSpan file, Version version) {
 }
 
 ByteSpan open_frame(ByteSpan file, Version version) {
-  check_frame(file, version);
+  check_frame(file);
   if (Version{file[kVersionAt]} == version) return contents(file);
   throw unsupported_format(
       version == Version::kArchive

@@ -75,7 +75,7 @@ TEST_F(StudyRoutes, DecompressSaysWhatIsWrongWithAStream) {
   EXPECT_TRUE(outcome(ByteSpan(stream).first(100)).starts_with("422 truncated_stream"));
   stream[100] ^= 1;
   EXPECT_TRUE(outcome(stream).starts_with("422 damaged_stream"));
-  stream[4] = 2;
+  stream[4] = 3;
   EXPECT_TRUE(outcome(stream).starts_with("422 newer_version"));
 }
 

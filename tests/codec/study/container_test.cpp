@@ -45,7 +45,7 @@ TEST(Container, NamesEveryFlippedBitAsDamage) {
 }
 
 TEST(Container, NamesANewerVersionOrCodec) {
-  EXPECT_EQ(verdict_on(as_bytes("\x89TSR\x02 and whatever version 2 puts here")), "newer_version");
+  EXPECT_EQ(verdict_on(as_bytes("\x89TSR\x03 and whatever version 3 puts here")), "newer_version");
   Bytes stream = small_stream();
   stream[11] = 200;
   seal_container(stream);
