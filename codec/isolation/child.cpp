@@ -28,11 +28,12 @@ void say(const Channel& channel, Signal signal) { channel.send_byte(static_cast<
 
 [[noreturn]] void decode(Channel& channel, const Call& call, BorrowedPool& pool,
                          const formats::Decoder& decoder) {
-  Buffer<uint8_t> file(call.file_bytes);
-  channel.take(file.span());
-  const formats::Picture picture = decoder.decode(file.span(), call.settings, Executor(&pool));
+  Buffer<uint8_t> copy(call.paged ? 0 : call.file_bytes);
+  if (!call.paged) channel.take(copy.span());
+  const ByteSpan file = call.paged ? page_file_from(channel, call.file_bytes) : copy.span();
+  const formats::Picture picture = decoder.decode(file, call.settings, Executor(&pool));
   pool.return_lanes();
-  answer(channel, file.span(), picture);
+  answer(channel, file, picture);
 }
 
 [[noreturn]] void read_headers(Channel& channel, const Call& call,

@@ -21,12 +21,24 @@ constexpr size_t kChildBytes = 3 * kMiB;
 constexpr size_t kUntouchedBytes = 32 * kMiB;
 // For metadata that is inflated from a few bytes.
 constexpr size_t kHeaderBytes = 128 * kMiB;
+constexpr size_t kLargestCopy = 16 * kMiB;
+// No reader goes through a file's headers this many times. Small tiles that are stored out of order
+// cost far more, since each brings a whole piece with it.
+constexpr size_t kMostHeaderPasses = 16;
+constexpr size_t kMostDecodingPasses = 512;
 
 // A PNM's reader is wholly ours. So is a JPEG's for most files, and its coefficients are needed
 // here in any case.
 bool stays_local(ByteSpan file) {
   const formats::Format format = formats::identify(file);
   return format == formats::Format::kJpeg || format == formats::Format::kPnm;
+}
+
+// These readers go through a file on one thread, so the child needn't have a copy of a large one.
+bool is_decoded_in_pieces(ByteSpan file) {
+  const formats::Format format = formats::identify(file);
+  return file.size() > kLargestCopy &&
+         (format == formats::Format::kPng || format == formats::Format::kTiff);
 }
 
 struct ChildFailed {
@@ -42,8 +54,8 @@ ChildFailed death_of(int status) {
 }
 
 // Serves the child's wishes until its answer is next. Throws the Error that it gives instead.
-void await_answer(Channel& channel, const Socket& lanes, ByteSpan file, const Executor& executor) {
-  PieceServer pieces(channel, file);
+void await_answer(Channel& channel, const Socket& lanes, PieceServer pieces,
+                  const Executor& executor) {
   for (;;) {
     switch (lend_until_signal(channel, lanes, executor)) {
       case Signal::kWantsPiece:
@@ -72,7 +84,7 @@ formats::PhotoInfo ConfinedDecoder::probe(ByteSpan file, const ImageLimits& limi
   const Call call = header_call(Job::kProbe, file, limits);
   formats::PhotoInfo info;
   ask(call, file, {}, [&](Source& source) { info = read_info(source, file, call); });
-  info.decoder_bytes += file.size() + kChildBytes;
+  info.decoder_bytes += (is_decoded_in_pieces(file) ? kKeptPiecesBytes : file.size()) + kChildBytes;
   return info;
 }
 
@@ -88,8 +100,9 @@ formats::Metadata ConfinedDecoder::read_metadata(ByteSpan file, const ImageLimit
 formats::Picture ConfinedDecoder::decode(ByteSpan file, const formats::DecodeSettings& settings,
                                          const Executor& executor) const {
   if (stays_local(file)) return formats::local_decoder().decode(file, settings, executor);
-  Call call = {Job::kDecode, file.size(), 0, std::min(executor.concurrency(), kMostLanes),
-               settings};
+  const bool paged = is_decoded_in_pieces(file);
+  const size_t threads = paged ? 1 : std::min(executor.concurrency(), kMostLanes);
+  Call call = {Job::kDecode, file.size(), 0, threads, settings, paged};
   std::optional<formats::PhotoInfo>& probed = call.settings.probed;
   if (!probed) probed = probe(file, settings.limits);
   const formats::DecodeEstimate estimate =
@@ -128,9 +141,10 @@ void ConfinedDecoder::ask(const Call& call, ByteSpan file, const Executor& execu
   const Socket lanes(std::move(child.ends.lanes), watch);
   try {
     write_call(channel, call);
-    if (decodes) channel.put(file);
+    if (!call.paged) channel.put(file);
     channel.flush();
-    await_answer(channel, lanes, file, executor);
+    await_answer(channel, lanes, {channel, file, decodes ? kMostDecodingPasses : kMostHeaderPasses},
+                 executor);
     read_answer(channel);
   } catch (const SocketClosed&) {
     const ChildFailed death = death_of(child.examine());

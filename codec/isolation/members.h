@@ -22,7 +22,7 @@ namespace tessera::isolation {
   }
 
 // To a child.
-TESSERA_MEMBERS(Call, job, file_bytes, memory_bytes, threads, settings)
+TESSERA_MEMBERS(Call, job, file_bytes, memory_bytes, threads, settings, paged)
 TESSERA_MEMBERS(formats::DecodeSettings, limits, conversion, salvage, resize, reconcile_profile,
                 ideal_inks, probed)
 TESSERA_MEMBERS(ImageLimits, max_pixels, max_side, max_scans)

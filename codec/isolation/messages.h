@@ -26,6 +26,7 @@ struct Call {
   size_t memory_bytes = 0;  // that the child may allocate, beside the file
   size_t threads = 1;
   formats::DecodeSettings settings = {};  // only a decode needs more than the limits
+  bool paged = true;                      // or else the whole file follows the call
 };
 
 void write_call(Sink& sink, const Call& call);

@@ -13,9 +13,7 @@ namespace tessera::isolation {
 namespace {
 
 constexpr size_t kPieceBytes = size_t{64} << 10;  // whole pages on every system
-constexpr size_t kKeptPieces = 32;
-// No reader goes through a file's headers this many times.
-constexpr size_t kMostPasses = 16;
+constexpr size_t kKeptPieces = kKeptPiecesBytes / kPieceBytes;
 
 size_t pieces_in(size_t bytes) { return (bytes + kPieceBytes - 1) / kPieceBytes; }
 
@@ -70,8 +68,8 @@ ByteSpan page_file_from(const Channel& channel, size_t file_bytes) {
   return paging.file;
 }
 
-PieceServer::PieceServer(const Channel& channel, ByteSpan file)
-    : channel_(channel), file_(file), pieces_left_(kMostPasses * pieces_in(file.size())) {}
+PieceServer::PieceServer(const Channel& channel, ByteSpan file, size_t passes)
+    : channel_(channel), file_(file), pieces_left_(passes * pieces_in(file.size())) {}
 
 void PieceServer::serve() {
   size_t index = 0;

@@ -4,8 +4,10 @@
 
 // Headers are read before a request has been granted any memory, and are a small part of a file.
 // So a child that reads only headers gets no copy: it fetches each piece when it first touches it,
-// and keeps just the last few.
+// and keeps just the last few. So does one that decodes a large file from end to end.
 namespace tessera::isolation {
+
+inline constexpr size_t kKeptPiecesBytes = size_t{2} << 20;
 
 // In the child, once. Only one thread may read the result, and it lasts until the child ends.
 ByteSpan page_file_from(const Channel& channel, size_t file_bytes);
@@ -13,7 +15,8 @@ ByteSpan page_file_from(const Channel& channel, size_t file_bytes);
 // In the parent.
 class PieceServer {
  public:
-  PieceServer(const Channel& channel, ByteSpan file);
+  // The child may fetch as much as `passes` times the file.
+  PieceServer(const Channel& channel, ByteSpan file, size_t passes);
 
   // After Signal::kWantsPiece.
   void serve();

@@ -3,8 +3,10 @@
 import contextlib
 import os
 import re
+import select
 import shutil
 import signal
+import time
 import unittest
 from pathlib import Path
 
@@ -12,7 +14,7 @@ from service_case import JPEG, SIZE, ServiceCase, Wire, request_head
 from system_filter import ALLOW, REFUSE, expanded, installer
 
 from loadtest.photos import encode, photo
-from loadtest.server import BINARY, ROOT, Server, descendants, wait_until
+from loadtest.server import BINARY, MIB, ROOT, Server, descendants, wait_until
 
 PNG = encode(photo(SIZE), "PNG")
 SANITIZED = any(name in BINARY.read_bytes() for name in (b"__asan_init", b"__tsan_init"))
@@ -27,6 +29,13 @@ def is_running(pid: int) -> bool:
 def threads_of(pid: int) -> int:
     with contextlib.suppress(OSError):
         return len(os.listdir(f"/proc/{pid}/task"))
+    return 0
+
+
+def own_bytes(pid: int) -> int:
+    with contextlib.suppress(OSError):
+        if found := re.search(r"RssAnon:\s*(\d+)", Path(f"/proc/{pid}/status").read_text()):
+            return int(found[1]) << 10
     return 0
 
 
@@ -168,10 +177,33 @@ class SoundDecoders(IsolationCase):
         for confined, local in zip(*answers):
             self.assertEqual(confined, local)
 
+    def test_a_large_png_or_tiff_is_not_copied_to_its_decoder(self) -> None:
+        large = photo(SIZE).resize((4000, 3000))
+        target = "/v1/compress?width=256"
+        for upload in (encode(large, "TIFF"), encode(large, "PNG", compress_level=0)):
+            self.start("--isolation", "off")
+            expected = self.client().post(target, upload).body
+            self.start("--isolation", "required")
+            idle = self.server.resident_mib()
+            wire = self.wire(request_head(target, len(upload), "X-Request-Id: large") + upload)
+            most = 0
+            while not select.select([wire.socket], [], [], 0.005)[0]:
+                most = max([most, *map(own_bytes, self.decoders())])
+            self.assertEqual(wire.reply().body, expected)
+            if not SANITIZED:
+                self.assertLess(most, len(upload) // 2)
+                in_server = (self.server.peak_mib() - idle) * MIB - len(upload)
+                self.assertLessEqual(in_server + most, self.logged("large")["memory"])
+
     def test_a_jpeg_needs_no_child_and_no_child_is_used_twice(self) -> None:
         self.start()
-        wait_until(lambda: len(self.decoders()) == 3, "two are waiting")
-        before = self.decoders()
+        # The child that tried out the confinement may still be on its way out.
+        before: list[int] = []
+        deadline = time.monotonic() + 60
+        while (now := self.decoders()) != before or len(now) != 3:
+            self.assertLess(time.monotonic(), deadline, "two are never waiting")
+            before = now
+            time.sleep(0.2)
         self.assert_photo(self.client().post("/v1/compress", JPEG))
         self.assertEqual(self.decoders(), before)
         self.assert_serves()
