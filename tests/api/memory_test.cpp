@@ -147,6 +147,12 @@ TEST_F(JobMemory, FollowsTheResultAndNotTheUpload) {
   }
 }
 
+TEST_F(JobMemory, AllowsForNoVideoWhereTheFormatHoldsNone) {
+  Bytes upload = formats::write_png(testing::synthetic_photo({200, 150}, 3), {}, Executor());
+  upload.resize(40 << 20);
+  check("compress", {}, upload);
+}
+
 TEST_F(JobMemory, IsWithinItsEstimateForDeepAndInterlacedPictures) {
   const Image image = testing::synthetic_photo({1600, 1200}, 3);
   for (const char* form : {"-quality 10 png64:-", "-quality 10 -interlace PNG png24:-"}) {

@@ -207,8 +207,10 @@ EnvelopeMemory envelope_memory(ByteSpan upload, const PhotoInfo& info,
   }
   const size_t held = described + map.image;
   const size_t new_bytes = info.format == Format::kJpeg ? 0 : map.image;
+  const bool may_hold_video = info.format == Format::kJpeg || info.format == Format::kRaw ||
+                              info.format == Format::kHeif || info.format == Format::kAvif;
   const bool may_keep_video =
-      settings.policy == MetadataPolicy::kKeep && !settings.geometry.resized();
+      may_hold_video && settings.policy == MetadataPolicy::kKeep && !settings.geometry.resized();
   return {described + held, kSmallThings + std::max(map.working, kTextCopies * described),
           may_keep_video ? std::max(held, upload.size() + new_bytes) : held};
 }
