@@ -67,9 +67,9 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   using namespace tessera;
-  serve_decoders_if_asked(argc, argv);
   try {
     limit_simd_from_environment();
+    serve_decoders_if_asked(argc, argv);
     return service::run(argc, argv);
   } catch (const std::exception& failure) {
     std::cerr << "tessera: " << service::printable(failure.what()) << '\n';

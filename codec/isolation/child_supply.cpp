@@ -35,11 +35,12 @@ void set_patience(const Descriptor& socket) {
   }
 }
 
-// Only what the program needs to start, and two things that spare each child time: symbols that are
-// bound already, and a heap on huge pages, since all of its pages are new.
+// Only what the program needs to start and to pick its kernels, and two things that spare each
+// child time: symbols that are bound already, and a heap on huge pages, since all of its pages are
+// new.
 std::vector<char*> nursery_environment() {
   constexpr std::array kKept = {
-      "LD_LIBRARY_PATH=", "ASAN_OPTIONS=", "TSAN_OPTIONS=", "UBSAN_OPTIONS="};
+      "LD_LIBRARY_PATH=", "TESSERA_SIMD=", "ASAN_OPTIONS=", "TSAN_OPTIONS=", "UBSAN_OPTIONS="};
   std::vector<char*> kept = {const_cast<char*>("LD_BIND_NOW=1"),
                              const_cast<char*>("GLIBC_TUNABLES=glibc.malloc.hugetlb=1")};
   for (char** variable = environ; *variable != nullptr; ++variable) {
