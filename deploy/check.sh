@@ -93,7 +93,7 @@ check_package() {
   inside sh -c 'apt-get satisfy -y -qq --no-install-recommends g++ cmake make \
     "$(dpkg-deb --field /tmp/tessera.deb Suggests)"' >/dev/null
   inside sh -c 'cd /example && cmake -B build && cmake --build build &&
-    build/shrink photo.jpg out.jpg && tessera decompress out.jpg -o out.png' >/dev/null
+    build/shrink <photo.jpg >out.jpg && tessera decompress out.jpg -o out.png' >/dev/null
   echo "ok    find_package(tessera) builds a program that writes a JPEG"
 }
 
