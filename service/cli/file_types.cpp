@@ -69,10 +69,11 @@ std::string extension_of(const fs::path& path) {
 }
 
 std::string_view format_named_by(const fs::path& path) {
-  if (const FileType* type = type_of(path)) return type->format;
-  const auto found =
+  const auto written =
       std::ranges::find(output_formats(), extension_of(path), &OutputFormat::extension);
-  return found != output_formats().end() ? found->name : "";
+  if (written != output_formats().end()) return written->name;
+  const FileType* type = type_of(path);
+  return type != nullptr ? type->format : "";
 }
 
 std::string extension_for(std::string_view format) {

@@ -84,12 +84,11 @@ void choose_for_file(Conversion& conversion, const fs::path& output, ByteSpan up
       throw invalid_option(ends + "an archive gives back its JPEG. End the name in .jpg.");
     }
   }
-  const std::string format = named == "tsr" ? "archive" : named;
-  if (std::ranges::count(api::split(option.form, '|'), format) == 0) {
-    throw invalid_option(ends + std::string(conversion.operation.name) + " can't write " + format +
+  if (std::ranges::count(api::split(option.form, '|'), named) == 0) {
+    throw invalid_option(ends + std::string(conversion.operation.name) + " can't write " + named +
                          " files. It writes " + extensions_in_words(option) + ".");
   }
-  if (format != option.default_value) conversion.parameters.emplace_back(option.name, format);
+  if (named != option.default_value) conversion.parameters.emplace_back(option.name, named);
 }
 
 }  // namespace tessera::service
