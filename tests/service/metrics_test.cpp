@@ -2,7 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "api/report.h"
+#include "api/problem.h"
+#include "codec/writers/writer.h"
 
 namespace tessera::service {
 namespace {
@@ -12,10 +13,10 @@ TEST(ServerMetrics, CountAFailedCrossCheck) {
   const Admission admission({});
   Metrics metrics(Config(), admission);
   RequestRecord record;
-  jpeg::CrossCheck check;
+  CrossCheck check;
   check.ok = false;
   try {
-    api::require_passed(check);
+    writers::require_passed(check);
   } catch (const Error& error) {
     record.outcome = api::problem_from(error);
   }
