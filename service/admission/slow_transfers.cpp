@@ -20,8 +20,8 @@ bool Admission::kept_out_by_slow(const Ticket& ticket) const {
   return held_by_slow() + ticket.held() + ticket.wanted_ > limits_.budget;
 }
 
-// Any upload may grow into the first half of the share. If all went on from there, they would fill
-// it with none complete, so the second half is for those nearest their end.
+// Any upload may grow into the first eighth of the share. If all went on from there, they would
+// fill it with none complete, so the rest is for those nearest their end.
 void Admission::grow_uploads() {
   if (growing_.empty()) return;
   size_t taken = 0;
@@ -33,7 +33,7 @@ void Admission::grow_uploads() {
       uploads_to_finish(slow_share() - std::min(taken, slow_share()));
   for (Ticket* ticket : std::vector(growing_)) {
     const bool may_grow =
-        taken + ticket->wanted_ <= slow_share() / 2 || std::ranges::count(finishing, ticket) > 0;
+        taken + ticket->wanted_ <= slow_share() / 8 || std::ranges::count(finishing, ticket) > 0;
     if (!may_grow || !fits(ticket->wanted_)) continue;
     taken += ticket->wanted_;
     hold(*ticket, ticket->upload_ + ticket->wanted_, 0);

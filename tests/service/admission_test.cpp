@@ -121,7 +121,7 @@ TEST_F(AdmissionTest, SlowUploadsBeyondTheBudgetStayInTheirShareAndAllEnd) {
     ASSERT_EQ(ordinary.verdict(), Verdict::kGranted);
     finish(ordinary);
   }
-  EXPECT_LT(rounds, 90 * 56 / 6) << "at least six go on at a time";
+  EXPECT_LT(rounds, 90 * 56 / 9) << "at least nine go on at a time";
 }
 
 TEST_F(AdmissionTest, LaggingRepliesGiveWayOnlyBeyondTheirShare) {
