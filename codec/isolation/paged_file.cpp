@@ -14,6 +14,7 @@ namespace {
 
 constexpr size_t kPieceBytes = size_t{64} << 10;  // whole pages on every system
 constexpr size_t kKeptPieces = kKeptPiecesBytes / kPieceBytes;
+constexpr size_t kLongestRun = kKeptPieces / 4;
 
 size_t pieces_in(size_t bytes) { return (bytes + kPieceBytes - 1) / kPieceBytes; }
 
@@ -23,34 +24,42 @@ struct Paging {
   std::span<uint8_t> file;
   std::array<uint8_t*, kKeptPieces> kept = {};
   size_t fetched = 0;
+  size_t run = 1;  // how many pieces were fetched last
+  size_t run_end = SIZE_MAX;
 } paging;
 
-bool replace_pages(uint8_t* piece, int protection, int flags = 0) {
-  return mmap(piece, kPieceBytes, protection, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | flags, -1,
-              0) != MAP_FAILED;
+bool replace_pages(uint8_t* first, size_t pieces, int protection, int flags = 0) {
+  return mmap(first, pieces * kPieceBytes, protection,
+              MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | flags, -1, 0) != MAP_FAILED;
 }
 
-bool fetch_piece_at(uintptr_t address) {
+// A reader that goes straight through gets longer runs, which the parent sends while room is made.
+bool fetch_pieces_at(uintptr_t address) {
   const size_t offset = address - reinterpret_cast<uintptr_t>(paging.file.data());
   if (offset >= paging.file.size()) return false;
-  const size_t index = offset / kPieceBytes;
-  const std::span<uint8_t> rest = paging.file.subspan(index * kPieceBytes);
-  uint8_t*& oldest = paging.kept[paging.fetched++ % kKeptPieces];
-  if (oldest != nullptr && !replace_pages(oldest, PROT_NONE)) return false;
-  oldest = rest.data();
+  const size_t first = offset / kPieceBytes;
+  const std::span<uint8_t> rest = paging.file.subspan(first * kPieceBytes);
+  const size_t wanted = first == paging.run_end ? std::min(2 * paging.run, kLongestRun) : 1;
+  paging.run = std::min(wanted, pieces_in(rest.size()));
+  paging.run_end = first + paging.run;
 
-  std::array<uint8_t, 1 + sizeof index> wish = {static_cast<uint8_t>(Signal::kWantsPiece)};
-  std::memcpy(&wish[1], &index, sizeof index);
-  paging.channel->send(wish);
-  if (!replace_pages(rest.data(), PROT_READ | PROT_WRITE, MAP_POPULATE)) return false;
-  paging.channel->receive(rest.first(std::min(rest.size(), kPieceBytes)));
+  for (size_t index = first; index < paging.run_end; ++index) {
+    std::array<uint8_t, 1 + sizeof index> wish = {static_cast<uint8_t>(Signal::kWantsPiece)};
+    std::memcpy(&wish[1], &index, sizeof index);
+    paging.channel->send(wish);
+    uint8_t*& oldest = paging.kept[paging.fetched++ % kKeptPieces];
+    if (oldest != nullptr && !replace_pages(oldest, 1, PROT_NONE)) return false;
+    oldest = &paging.file[index * kPieceBytes];
+  }
+  if (!replace_pages(rest.data(), paging.run, PROT_READ | PROT_WRITE, MAP_POPULATE)) return false;
+  paging.channel->receive(rest.first(std::min(rest.size(), paging.run * kPieceBytes)));
   return true;
 }
 
 // On return the faulting instruction runs again, and a real fault is then fatal.
 void on_fault(int, siginfo_t* fault, void*) {
   const int saved = errno;
-  if (!fetch_piece_at(reinterpret_cast<uintptr_t>(fault->si_addr))) std::signal(SIGSEGV, SIG_DFL);
+  if (!fetch_pieces_at(reinterpret_cast<uintptr_t>(fault->si_addr))) std::signal(SIGSEGV, SIG_DFL);
   errno = saved;
 }
 
