@@ -110,6 +110,13 @@ HWY_INLINE hn::Vec<Tag> repeat_pair(Tag d, const int16_t* pair) {
   return hn::BitCast(d, hn::Set(hn::Repartition<uint32_t, Tag>(), word));
 }
 
+// GCC would otherwise put off a sum's additions until their terms have spilled from the registers.
+HWY_INLINE void settle([[maybe_unused]] Wide& sum) {
+#if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL
+  asm("" : "+v"(sum.raw));
+#endif
+}
+
 // The offsets, plus each row of weights times its pair. Two sums halve the chain of additions.
 template <int kCount, int kStride>
 HWY_INLINE std::array<Wide, kVectors> weigh(const int16_t* pairs, const Weights& weights,
@@ -128,6 +135,7 @@ HWY_INLINE std::array<Wide, kVectors> weigh(const int16_t* pairs, const Weights&
     for (int i = 0; i < kVectors; ++i) {
       const Wide term = hn::MulFixedPoint15(pair, hn::LoadU(d, &weights[row][i * kWide]));
       sums[row % 2][i] = hn::Add(sums[row % 2][i], term);
+      settle(sums[row % 2][i]);
     }
   }
 #pragma GCC unroll 4
