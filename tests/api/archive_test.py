@@ -17,7 +17,7 @@ class Specification(unittest.TestCase):
 
     def test_a_reader_that_follows_it_restores_the_golden_archives(self) -> None:
         archives = sorted((ROOT / "tests/codec/archive/golden").glob("*.tsr"))
-        self.assertGreaterEqual(len(archives), 10)
+        self.assertGreaterEqual(len(archives), 16)
         for path in archives:
             with self.subTest(path.name):
                 self.assertEqual(restore(path.read_bytes()), path.with_suffix(".jpg").read_bytes())

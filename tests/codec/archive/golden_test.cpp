@@ -31,7 +31,7 @@ TEST(GoldenArchives, RestoreOnEverySimdTarget) {
           << path;
       ++count;
     }
-    EXPECT_GE(count, 10);
+    EXPECT_GE(count, 16);
   });
 }
 

@@ -136,7 +136,7 @@ TEST(ArchiveRoundTrip, DoesNotDependOnThreads) {
   EXPECT_TRUE(restore(archive, {}, Executor(&pool)) == file);
 }
 
-// The whole photos take half a minute, and run only if TESSERA_ARCHIVE_ALL is set.
+// The whole photos and the slower targets take minutes, so they need TESSERA_ARCHIVE_ALL to be set.
 TEST(ArchiveRoundTrip, GivesBackTheCorpus) {
   const auto root = testing::corpus_path("");
   if (!exists(root)) GTEST_SKIP() << root << " is absent.";
@@ -147,10 +147,12 @@ TEST(ArchiveRoundTrip, GivesBackTheCorpus) {
     if (path.extension() != ".jpg" || (!all && file_size(path) > 500'000)) continue;
     SCOPED_TRACE(path);
     const Bytes file = testing::load_file(path);
-    const size_t size = round_trip(file).archive.size();
+    const Bytes archive = pack(file, {}, {}).archive;
+    const auto check = [&] { EXPECT_TRUE(restore(archive, {}, {}) == file); };
+    all ? testing::for_each_simd_target(check) : check();
     if (path.parent_path().filename() != "camera-crops") continue;
     before += file.size();
-    after += size;
+    after += archive.size();
   }
   EXPECT_LE(after, 0.8 * before);
 }
