@@ -23,7 +23,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 struct GroupTaps {
   int first_row = 0;  // in the strip
   std::vector<std::array<float, kRowsPerGroup>> weights;
-  bool resumes = false;  // from sums that the strip before left
+  size_t upper_only = 0;  // the first taps, which the group's last two rows don't read
+  size_t lower_only = 0;  // and the last, which its first two don't
+  bool resumes = false;   // from sums that the strip before left
   bool ends = true;
   float* sums = nullptr;
 };
@@ -44,6 +46,13 @@ void gather_taps(const AxisFilter& down, int first, int count, const Strip& stri
       taps.weights[y - top][row] = down.weights[window.offset + y - window.first];
     }
   }
+  const auto reads = [](int row) {
+    return [row](const auto& weight) { return weight[row] != 0 || weight[row + 1] != 0; };
+  };
+  const auto shared = std::ranges::find_if(taps.weights, reads(2));
+  taps.upper_only = shared - taps.weights.begin();
+  taps.lower_only = std::find_if(taps.weights.rbegin(), std::reverse_iterator(shared), reads(0)) -
+                    taps.weights.rbegin();
 }
 
 // With two or four channels the last is alpha, by which the others are multiplied.
@@ -79,19 +88,29 @@ HWY_INLINE void filter_columns(D d, const Sample* row, size_t x, size_t gap, siz
     a3 = hn::Load(d, kept(3)), b0 = hn::Load(d, kept(4)), b1 = hn::Load(d, kept(5));
     b2 = hn::Load(d, kept(6)), b3 = hn::Load(d, kept(7));
   }
-  for (const std::array<float, kRowsPerGroup>& weight : taps.weights) {
-    const auto a = load_weighted<kChannels>(d, row, x);
-    const auto b = load_weighted<kChannels>(d, row, x + gap);
-    const auto w0 = hn::Set(d, weight[0]), w1 = hn::Set(d, weight[1]);
-    const auto w2 = hn::Set(d, weight[2]), w3 = hn::Set(d, weight[3]);
-    a0 = hn::MulAdd(a, w0, a0), b0 = hn::MulAdd(b, w0, b0);
-    a1 = hn::MulAdd(a, w1, a1), b1 = hn::MulAdd(b, w1, b1);
-    a2 = hn::MulAdd(a, w2, a2), b2 = hn::MulAdd(b, w2, b2);
-    a3 = hn::MulAdd(a, w3, a3), b3 = hn::MulAdd(b, w3, b3);
-    // The hardware can't follow this many rows at once.
-    __builtin_prefetch(row + x + 192);
-    row += stride;
-  }
+  const std::array<float, kRowsPerGroup>* weight = taps.weights.data();
+  const auto add_taps = [&](size_t count, auto upper, auto lower) HWY_ATTR {
+    for (const auto* end = weight + count; weight < end; ++weight, row += stride) {
+      const auto a = load_weighted<kChannels>(d, row, x);
+      const auto b = load_weighted<kChannels>(d, row, x + gap);
+      if constexpr (upper) {
+        const auto w0 = hn::Set(d, (*weight)[0]), w1 = hn::Set(d, (*weight)[1]);
+        a0 = hn::MulAdd(a, w0, a0), b0 = hn::MulAdd(b, w0, b0);
+        a1 = hn::MulAdd(a, w1, a1), b1 = hn::MulAdd(b, w1, b1);
+      }
+      if constexpr (lower) {
+        const auto w2 = hn::Set(d, (*weight)[2]), w3 = hn::Set(d, (*weight)[3]);
+        a2 = hn::MulAdd(a, w2, a2), b2 = hn::MulAdd(b, w2, b2);
+        a3 = hn::MulAdd(a, w3, a3), b3 = hn::MulAdd(b, w3, b3);
+      }
+      // The hardware can't follow this many rows at once.
+      __builtin_prefetch(row + x + 192);
+    }
+  };
+  const size_t shared = taps.weights.size() - taps.upper_only - taps.lower_only;
+  add_taps(taps.upper_only, std::true_type(), std::false_type());
+  add_taps(shared, std::true_type(), std::true_type());
+  add_taps(taps.lower_only, std::false_type(), std::true_type());
   if (taps.ends) {
     hn::StoreInterleaved4(a0, a1, a2, a3, d, out);
     hn::StoreInterleaved4(b0, b1, b2, b3, d, out + gap * kRowsPerGroup);
@@ -153,23 +172,32 @@ void filter_across(const float* HWY_RESTRICT in, const AxisFilter& across,
   constexpr size_t kPixel = kChannels * kRowsPerGroup;
   const hn::CappedTag<float, kChannels == 3 ? 16 : kPixel> d;
   constexpr bool kHasAlpha = kChannels % 2 == 0;
+  constexpr size_t kLanes = hn::MaxLanes(decltype(d)());
+  constexpr size_t kVectors = (kPixel + kLanes - 1) / kLanes;
   std::array<float, 16> sums{};
   const int first_column = across.windows.front().first;
   for (const AxisFilter::Window& window : across.windows) {
-    const float* weights = &across.weights[window.offset];
-    for (size_t lane = 0; lane < kPixel; lane += hn::Lanes(d)) {
-      const float* pixel = in + (window.first - first_column) * kPixel + lane;
-      auto even = hn::Zero(d), odd = even;
-      int i = 0;
-      for (; i + 1 < window.count; i += 2, pixel += 2 * kPixel) {
-        even = hn::MulAdd(hn::LoadU(d, pixel), hn::Set(d, weights[i]), even);
-        odd = hn::MulAdd(hn::LoadU(d, pixel + kPixel), hn::Set(d, weights[i + 1]), odd);
-      }
-      if (i < window.count) even = hn::MulAdd(hn::LoadU(d, pixel), hn::Set(d, weights[i]), even);
+    const float* weight = &across.weights[window.offset];
+    const float* pixel = in + (window.first - first_column) * kPixel;
+    // All of a pixel's vectors go at once, in two sums each, to hide the latency.
+    hn::Vec<decltype(d)> even[kVectors], odd[kVectors];
+    const auto add_tap = [&](auto& to) HWY_ATTR {
+      const auto scale = hn::Set(d, *weight++);
+#pragma GCC unroll 16
+      for (size_t v = 0; v < kVectors; ++v)
+        to[v] = hn::MulAdd(hn::LoadU(d, pixel + v * kLanes), scale, to[v]);
+      pixel += kPixel;
+    };
+#pragma GCC unroll 16
+    for (size_t v = 0; v < kVectors; ++v) even[v] = odd[v] = hn::Zero(d);
+    for (int pairs = window.count / 2; pairs > 0; --pairs) add_tap(even), add_tap(odd);
+    if (window.count % 2 == 1) add_tap(even);
+#pragma GCC unroll 16
+    for (size_t v = 0; v < kVectors; ++v) {
       if constexpr (kHasAlpha) {
-        hn::StoreU(hn::Add(even, odd), d, &sums[lane]);
+        hn::StoreU(hn::Add(even[v], odd[v]), d, &sums[v * kLanes]);
       } else {
-        store_rounded(hn::Add(even, odd), d, out + lane);
+        store_rounded(hn::Add(even[v], odd[v]), d, out + v * kLanes);
       }
     }
     if constexpr (kHasAlpha) store_unweighted<kChannels>(sums.data(), out);
