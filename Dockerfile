@@ -1,5 +1,5 @@
 # Any Debian image that ./run supports will do as the base.
-ARG BASE=debian:12-slim
+ARG BASE=debian:13-slim
 
 FROM ${BASE} AS build
 WORKDIR /src

@@ -25,6 +25,10 @@ target_link_libraries(tessera_codec
   PRIVATE PkgConfig::TesseraCodecDeps GIF::GIF $<BUILD_INTERFACE:Eigen3::Eigen>)
 # AVX3_DL adds VBMI2. SSSE3 machines take the portable path, which saves a sixth of the build.
 # SVE vectors have no size, and the kernels keep vectors in arrays.
+set(unused_targets HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)
+if(TesseraCodecDeps_libhwy_VERSION VERSION_GREATER_EQUAL 1.2)
+  # These add only operations that no kernel uses.
+  string(APPEND unused_targets |HWY_AVX3_ZEN4|HWY_AVX3_SPR|HWY_NEON_BF16)
+endif()
 target_compile_definitions(tessera_codec PUBLIC
-  $<BUILD_INTERFACE:HWY_WANT_AVX3_DL>
-  "$<BUILD_INTERFACE:HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)>")
+  $<BUILD_INTERFACE:HWY_WANT_AVX3_DL> "$<BUILD_INTERFACE:HWY_DISABLED_TARGETS=(${unused_targets})>")
