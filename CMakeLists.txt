@@ -2,11 +2,13 @@ cmake_minimum_required(VERSION 3.25)
 project(tessera VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Photo compression service")
 
 option(TESSERA_TESTS "Build the tests, benchmarks and tools" ON)
+option(TESSERA_UNITY "Compile each source folder as one unit: quicker from clean" ON)
 option(TESSERA_UNITY_TESTS "Compile each test folder as one unit: quicker from clean" ON)
 option(TESSERA_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 set(TESSERA_SANITIZE "" CACHE STRING "Value for -fsanitize, such as address,undefined or thread")
 
 include(cmake/Compiler.cmake)
+include(cmake/Unity.cmake)
 
 add_subdirectory(codec)
 add_subdirectory(api)

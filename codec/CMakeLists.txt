@@ -10,6 +10,9 @@ pkg_check_modules(TesseraCodecDeps REQUIRED IMPORTED_TARGET GLOBAL ${TESSERA_COD
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(tessera_codec STATIC ${sources})
+# Readers, writers and codecs are rows of a table, and each may use the same names as the next.
+list(FILTER sources EXCLUDE REGEX "/(compat/|formats/read_|study/codecs/|writers/.*_writer\\.cpp)")
+tessera_unite_folders(tessera_codec ${sources})
 # Only the sources in compat see the headers that have moved there.
 file(GLOB compat_sources CONFIGURE_DEPENDS compat/*.cpp)
 set_source_files_properties(${compat_sources} PROPERTIES

@@ -13,14 +13,10 @@ target_link_libraries(tessera_service
   PUBLIC tessera::api
   PRIVATE Boost::headers spdlog::spdlog PkgConfig::Prometheus PkgConfig::XxHash)
 
-# One translation unit for all that includes Asio or Beast, whose headers outweigh our code.
-file(GLOB network_sources CONFIGURE_DEPENDS server/*.cpp http/request_parser.cpp http/response.cpp)
-set_target_properties(tessera_service PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(${network_sources} PROPERTIES UNITY_GROUP network)
-# Likewise for the many small files that work on folders, which all include <filesystem>.
-file(GLOB folder_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(FILTER folder_sources EXCLUDE REGEX "_command\\.cpp$")
-set_source_files_properties(${folder_sources} PROPERTIES UNITY_GROUP folders)
+tessera_unite_folders(tessera_service ${sources})
+# These two include Beast as the server does, and its headers outweigh our code.
+set_source_files_properties(http/request_parser.cpp http/response.cpp PROPERTIES
+  UNITY_GROUP service_server)
 # Asio's fences add nothing to its own mutex, and TSan can't follow them.
 target_compile_definitions(tessera_service PRIVATE BOOST_ASIO_DISABLE_FENCED_BLOCK)
 

@@ -75,7 +75,7 @@ void add_descriptions(const Metadata& metadata, const CarrySettings& settings,
   carried.exif = carry_exif(metadata.exif, changes, kMostExifBytes, executor, warnings);
   state_resolution(metadata.jfif, settings.geometry, carried);
   carried.xmp = one_packet(metadata, changes, inventory, warnings);
-  for (const Part part : {Part::kExif, Part::kResolution, Part::kXmp, Part::kIptc})
+  for (const Part part : {Part::kExifBlock, Part::kResolution, Part::kXmpPacket, Part::kIptc})
     inventory.strike_off(part);
   warn_left_out(inventory.remaining(), warnings);
 }

@@ -104,11 +104,11 @@ void Envelope::add_descriptions(const Metadata& metadata, const EnvelopeSettings
   }
   const Bytes exif = carry_exif(metadata.exif, changes, executor, warnings_);
   if (!exif.empty()) append_segment(segments_, kExif, {exif});
-  inventory.strike_off(Part::kExif);
+  inventory.strike_off(Part::kExifBlock);
   append_xmp_segments(segments_, metadata, changes,
                       {gain_map_.size(), video_preamble_.size(), video_.size(), new_map},
                       warnings_);
-  inventory.strike_off(Part::kXmp);
+  inventory.strike_off(Part::kXmpPacket);
   if (new_map) append(segments_, ultra_hdr_announcement());
   if (!gain_map_.empty()) append(segments_, metadata.gain_map_segments);
   if (changes.remove_location) {

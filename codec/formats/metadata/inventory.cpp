@@ -12,8 +12,8 @@ Inventory::Inventory(const Metadata& metadata) {
   const auto list = [&](bool present, Part part, std::string_view name) {
     if (present) parts_.emplace_back(part, name);
   };
-  list(!exif.empty(), Part::kExif, "EXIF");
-  list(!xmp.empty() || !extended_xmp.empty(), Part::kXmp, "XMP");
+  list(!exif.empty(), Part::kExifBlock, "EXIF");
+  list(!xmp.empty() || !extended_xmp.empty(), Part::kXmpPacket, "XMP");
   list(!iptc.empty(), Part::kIptc, "IPTC");
   list(!gain_map.empty() || decoded_gain_map, Part::kGainMap, "the HDR gain map");
   list(!video.empty(), Part::kVideo, "the motion video");

@@ -8,7 +8,7 @@
 
 namespace tessera::formats::metadata {
 
-enum class Part { kExif, kXmp, kIptc, kResolution, kComments, kGainMap, kVideo };
+enum class Part { kExifBlock, kXmpPacket, kIptc, kResolution, kComments, kGainMap, kVideo };
 
 // All that a reader found beside the pixels and their profile. A writer strikes off what it has
 // dealt with and warns of the rest, so a part that it never heard of can't go in silence.

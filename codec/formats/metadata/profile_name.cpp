@@ -17,9 +17,9 @@ ByteSpan text_at(ByteSpan tag, uint64_t offset, uint64_t bytes) {
 // (ICC.1, 7.3).
 ByteSpan description_tag(ByteSpan icc) {
   constexpr size_t kTable = 128;
-  constexpr size_t kEntryBytes = 12;
-  const uint64_t end = kTable + 4 + kEntryBytes * read_integer(icc, kTable, 4);
-  for (size_t at = kTable + 4; at < end && holds(icc, at, kEntryBytes); at += kEntryBytes) {
+  constexpr size_t kTagEntryBytes = 12;
+  const uint64_t end = kTable + 4 + kTagEntryBytes * read_integer(icc, kTable, 4);
+  for (size_t at = kTable + 4; at < end && holds(icc, at, kTagEntryBytes); at += kTagEntryBytes) {
     const uint64_t offset = read_integer(icc, at + 4, 4);
     const uint64_t bytes = read_integer(icc, at + 8, 4);
     if (as_text(icc.subspan(at, 4)) == "desc" && holds(icc, offset, bytes)) {

@@ -78,15 +78,15 @@ class SequentialWriter {
   // Hands on tokens in batches that are still in the first-level cache.
   template <typename Consume>
   void tokenize_strip(size_t strip, const Consume& consume) const {
-    constexpr size_t kBatch = 1536;
+    constexpr size_t kTokensAtOnce = 1536;
     Tokenizer tokenizer(frame_);
-    Buffer<Token> tokens(kBatch + tokenizer.max_tokens());
+    Buffer<Token> tokens(kTokensAtOnce + tokenizer.max_tokens());
     std::array<LevelTile, kMaxBlocksPerMcu> tiles;
     size_t count = 0;
     strips_.for_each_chunk(strip, [&](ChunkPosition chunk) {
       levels_(chunk, tiles.data());
       count += tokenizer.tokenize(tiles.data(), used_lanes(frame_, chunk.column), &tokens[count]);
-      if (count >= kBatch) consume(tokens.span().first(std::exchange(count, 0)));
+      if (count >= kTokensAtOnce) consume(tokens.span().first(std::exchange(count, 0)));
     });
     if (count > 0) consume(tokens.span().first(count));
   }
