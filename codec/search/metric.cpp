@@ -1,5 +1,6 @@
 #include "codec/search/metric.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "codec/metrics/score.h"
