@@ -23,8 +23,8 @@ double score_tolerance(double floor) {
 
 // A straight line through the scores of ordinary photos, whose quality means libjpeg's look.
 SearchStart guess_for_score(double floor) {
-  constexpr double kRise = 3.9;  // of the straightened score, over all positions
-  constexpr double kPositionAtSeventy = 0.595;
+  constexpr double kRise = 4.7;  // of the straightened score, over all positions
+  constexpr double kPositionAtSeventy = 0.55;
   const double tolerance = score_tolerance(floor);
   const double above = straightened_score(floor) + tolerance / 2 - straightened_score(70);
   return {std::clamp(kPositionAtSeventy + above / kRise, 0.0, 1.0), kRise / tolerance};

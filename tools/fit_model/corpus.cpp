@@ -47,6 +47,17 @@ const Picture& Corpus::at_turn(size_t turn) const {
   return pictures[turn / sets_.size() % pictures.size()];
 }
 
+const Picture& Corpus::jpeg_at_turn(size_t turn) const {
+  std::vector<const Picture*> jpegs;
+  for (const std::vector<Picture>& pictures : sets_) {
+    for (const Picture& picture : pictures) {
+      if (picture.source) jpegs.push_back(&picture);
+    }
+  }
+  if (jpegs.empty()) throw std::runtime_error("This stage needs some JPEGs to fit to.");
+  return *jpegs[turn % jpegs.size()];
+}
+
 Picture random_crop(const Picture& picture, Size size, std::mt19937& random) {
   const Image& whole = picture.pixels;
   Image crop({std::min(size.width, whole.width()), std::min(size.height, whole.height())},

@@ -33,6 +33,9 @@ class Corpus {
   // Each folder has an equal turn, and goes round its own pictures.
   const Picture& at_turn(size_t turn) const;
 
+  // Goes round the JPEGs alone. Throws if there are none.
+  const Picture& jpeg_at_turn(size_t turn) const;
+
  private:
   std::vector<std::vector<Picture>> sets_;
 };

@@ -69,7 +69,6 @@ void add_luma(Collector luma) {
   luma.scalar(&ChannelModel::following, 0.15F);
   luma.scalar(&ChannelModel::dc_following, 0.12F);
   luma.scalar(&ChannelModel::centring, 0.3F);
-  luma.scalar(&ChannelModel::snap_offset, 0.12F);
   luma.scalar(&ChannelModel::folding, 0.12F);
   luma.scalar(&ChannelModel::light_keeping, 0.25F);
   luma.masking(jpeg::kActivity, 0.05F);
@@ -101,7 +100,6 @@ void add_chroma(Collector chroma) {
   chroma.scalar(&ChannelModel::following, 0.07F);
   chroma.scalar(&ChannelModel::dc_following, 0.07F);
   chroma.scalar(&ChannelModel::centring, 0.15F);
-  chroma.scalar(&ChannelModel::snap_offset, 0.1F);
   chroma.scalar(&ChannelModel::folding, 0.12F);
   chroma.scalar(&ChannelModel::light_keeping, 0.2F);
   for (const auto feature : {jpeg::kActivity, jpeg::kFullness, jpeg::kContrast})
@@ -122,15 +120,32 @@ void add_one_chroma(Collector channel) {
 
 std::vector<Direction> table_directions(jpeg::PerceptualModel& model) {
   std::vector<Direction> directions = {
-      {{&model.sharpening}, 0.3F},        {{&model.source_sharpening}, 0.3F},
-      {{&model.lightness.red}, 0.015F},   {{&model.lightness.blue}, 0.01F},
-      {{&model.lightness.pedestal}, 3},   {{&model.cb_from_cr.front()}, 0.15F},
-      {{&model.cb_from_cr.back()}, 0.15F}};
+      {{&model.sharpening}, 0.3F},          {{&model.lightness.red}, 0.015F},
+      {{&model.lightness.blue}, 0.01F},     {{&model.lightness.pedestal}, 3},
+      {{&model.cb_from_cr.front()}, 0.15F}, {{&model.cb_from_cr.back()}, 0.15F}};
   const std::span<ChannelModel> channels = model.channels;
   add_luma({channels.first(1), 1, directions});
   // Chroma holds fewer of the bytes, so it moves further for the same effect.
   add_chroma({channels.last(2), 1.7F, directions});
   for (const size_t c : {1, 2}) add_one_chroma({channels.subspan(c, 1), 2, directions});
+  return directions;
+}
+
+std::vector<Direction> source_directions(jpeg::PerceptualModel& model) {
+  std::vector<Direction> directions = {{{&model.source_sharpening}, 0.3F}};
+  const std::span<ChannelModel> channels = model.channels;
+  Collector luma(channels.first(1), 1, directions);
+  Collector chroma(channels.last(2), 1.4F, directions);
+  for (const size_t knot : {0, 1, 2, 3}) {
+    // A source's steps blunt small moves, so these are larger than the others.
+    if (knot != 2) luma.range(&ChannelModel::source_steps, knot, knot, 0.16F);
+    chroma.range(&ChannelModel::source_steps, knot, knot, 0.16F);
+    luma.range(&ChannelModel::source_worth, knot, knot, knot == 0 ? 0.6F : 0.3F);
+  }
+  chroma.range(&ChannelModel::source_worth, 0, 0, 0.4F);
+  chroma.range(&ChannelModel::source_worth, 1, 3, 0.25F);
+  luma.scalar(&ChannelModel::snap_offset, 0.12F);
+  chroma.scalar(&ChannelModel::snap_offset, 0.12F);
   return directions;
 }
 

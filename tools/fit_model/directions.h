@@ -15,6 +15,7 @@ struct Direction {
 
 // They point into `model`. The luma step at distance 2 stays, because quality stands for it.
 std::vector<Direction> table_directions(jpeg::PerceptualModel& model);
+std::vector<Direction> source_directions(jpeg::PerceptualModel& model);
 std::vector<Direction> exposure_directions(jpeg::PerceptualModel& model);
 
 }  // namespace tessera::fit

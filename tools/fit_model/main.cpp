@@ -12,7 +12,7 @@ namespace {
 constexpr const char* kUsage =
     "usage: ./run fit STAGE:TRIALS[,STAGE:TRIALS...] OUT.cpp FOLDER...\n"
     "       ./run fit kept-out FOLDER...\n"
-    "The stages are masking, tables, exposure, calibrate and chroma.\n";
+    "The stages are masking, tables, source, exposure, calibrate and chroma.\n";
 
 struct Stage {
   void (*improve)(Run run, PerceptualModel& model);
@@ -20,11 +20,9 @@ struct Stage {
 };
 
 std::vector<Stage> parse_stages(const std::string& text) {
-  const std::map<std::string, decltype(Stage::improve)> known = {{"masking", train_masking},
-                                                                 {"tables", search_tables},
-                                                                 {"exposure", search_exposure},
-                                                                 {"calibrate", calibrate},
-                                                                 {"chroma", choose_chroma}};
+  const std::map<std::string, decltype(Stage::improve)> known = {
+      {"masking", train_masking},    {"tables", search_tables}, {"source", search_source},
+      {"exposure", search_exposure}, {"calibrate", calibrate},  {"chroma", choose_chroma}};
   std::vector<Stage> stages;
   std::istringstream words(text);
   for (std::string name; std::getline(words, name, ':'); words.ignore()) {

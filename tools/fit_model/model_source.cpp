@@ -39,7 +39,8 @@ std::string channel_source(const jpeg::ChannelModel& channel) {
          field("high_masking", channel.high_masking) + field("centring", channel.centring) +
          field("snap_offset", channel.snap_offset) + field("by_axis", channel.by_axis) +
          field("gain", channel.gain) + field("dc_following", channel.dc_following) +
-         field("dc_worth", channel.dc_worth) + field("folding", channel.folding) +
+         field("dc_worth", channel.dc_worth) + field("source_steps", channel.source_steps) +
+         field("source_worth", channel.source_worth) + field("folding", channel.folding) +
          field("light_keeping", channel.light_keeping) + field("smoothing", channel.smoothing) +
          field("smoothing_reach", channel.smoothing_reach) + network_source(channel.network) +
          "};\n\n";

@@ -17,6 +17,9 @@ struct Run {
 // Fits the steps, the worths, the compensations and the rest of what 4:2:0 uses.
 void search_tables(Run run, PerceptualModel& model);
 
+// Fits what only a JPEG upload uses, on the corpus's JPEGs.
+void search_source(Run run, PerceptualModel& model);
+
 // Fits what only effort=max uses.
 void search_exposure(Run run, PerceptualModel& model);
 

@@ -33,7 +33,7 @@ HWY_INLINE Float level_at(const LevelTile& levels, int position, size_t lane) {
   return hn::ConvertTo(Floats(), hn::PromoteTo(Ints(), hn::Load(shorts, levels[position] + lane)));
 }
 
-// 0 for a negative value. AVX-512's square root is slow, and its estimate needs only one
+// Of a value that isn't negative. AVX-512's square root is slow, and its estimate needs only one
 // correction.
 HWY_INLINE Float square_root(Float value) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
@@ -42,7 +42,7 @@ HWY_INLINE Float square_root(Float value) {
   const Float root = positive * inverse;
   return root * hn::NegMulAdd(root * inverse, all(0.5F), all(1.5F));
 #else
-  return hn::Sqrt(hn::ZeroIfNegative(value));
+  return hn::Sqrt(value);
 #endif
 }
 

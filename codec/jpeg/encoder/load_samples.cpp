@@ -1,5 +1,6 @@
 #include "codec/jpeg/encoder/load_samples.h"
 
+#include <cmath>
 #include <cstring>
 #include <span>
 
@@ -96,16 +97,28 @@ HWY_INLINE Float luma_of(Float red, Float green, Float blue) {
                     hn::MulAdd(green, hn::Set(d, 0.587F), blue * hn::Set(d, 0.114F)));
 }
 
-HWY_INLINE Float lightness_of(const Lightness& lightness, Float red, Float green, Float blue) {
-  const Floats d;
-  const auto term = [&](Float channel, float weight) HWY_ATTR {
-    const Float raised = channel + hn::Set(d, lightness.pedestal);
-    return raised * raised * hn::Set(d, weight);
-  };
-  const Float sum =
-      term(red, lightness.red) + term(green, lightness.green()) + term(blue, lightness.blue);
-  return square_root(sum) - hn::Set(d, lightness.pedestal + 128);
-}
+// Each channel is scaled by the root of its weight, which leaves a plain sum of squares.
+class LightnessMeter {
+ public:
+  explicit LightnessMeter(const Lightness& lightness)
+      : scales_{std::sqrt(lightness.red), std::sqrt(lightness.green()), std::sqrt(lightness.blue)},
+        pedestal_(lightness.pedestal) {}
+
+  // Less 128.
+  HWY_INLINE Float of(Float red, Float green, Float blue) const {
+    const auto scaled = [&](Float channel, float scale) HWY_ATTR {
+      return hn::MulAdd(channel, all(scale), all(scale * pedestal_));
+    };
+    const Float r = scaled(red, scales_[0]);
+    const Float g = scaled(green, scales_[1]);
+    const Float b = scaled(blue, scales_[2]);
+    return square_root(hn::MulAdd(r, r, hn::MulAdd(g, g, b * b))) - all(pedestal_ + 128);
+  }
+
+ private:
+  std::array<float, 3> scales_;
+  float pedestal_;
+};
 
 // The hardware is slow to follow this many rows at once. `row` is that of a vector's first MCU.
 template <int kMcuRowBytes>
@@ -116,9 +129,10 @@ HWY_INLINE void prefetch_next_chunk(const uint8_t* row) {
 
 // Cb and Cr are multiples of B - Y and R - Y, so only those differences are averaged.
 template <int kAcross, bool kLightness>
-void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness lightness,
+void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness& lightness,
                  SampleTile* tiles) {
   const Floats d;
+  const LightnessMeter meter(lightness);
   const int luma_tiles = kAcross * down;
   const Float cb_scale = hn::Set(d, 1 / (1.772F * luma_tiles));
   const Float cr_scale = hn::Set(d, 1 / (1.402F * luma_tiles));
@@ -135,18 +149,31 @@ void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness
         float* cr_out = tiles[luma_tiles + 1][(y >> (down - 1)) * 8 + chroma_x] + lane;
         Float cb = starts_sum ? hn::Zero(d) : hn::Load(d, cb_out);
         Float cr = starts_sum ? hn::Zero(d) : hn::Load(d, cr_out);
+        const auto add_chroma = [&](Float red, Float blue, Float luma) HWY_ATTR {
+          cb = hn::MulAdd(blue - luma, cb_scale, cb);
+          cr = hn::MulAdd(red - luma, cr_scale, cr);
+        };
+        Float sums[3];
 #pragma GCC unroll 2
         for (int i = 0; i < kAcross; ++i) {
           const int x = chroma_x * kAcross + i;
           const Float red = sample_of(words, 3 * x);
           const Float green = sample_of(words, 3 * x + 1);
           const Float blue = sample_of(words, 3 * x + 2);
-          const Float luma = luma_of(red, green, blue);
-          hn::Store(kLightness ? lightness_of(lightness, red, green, blue) : luma - hn::Set(d, 128),
-                    d, tiles[y / 8 * kAcross + x / 8][y % 8 * 8 + x % 8] + lane);
-          cb = hn::MulAdd(blue - luma, cb_scale, cb);
-          cr = hn::MulAdd(red - luma, cr_scale, cr);
+          float* out = tiles[y / 8 * kAcross + x / 8][y % 8 * 8 + x % 8] + lane;
+          if constexpr (kLightness) {
+            hn::Store(meter.of(red, green, blue), d, out);
+            sums[0] = i == 0 ? red : sums[0] + red;
+            sums[1] = i == 0 ? green : sums[1] + green;
+            sums[2] = i == 0 ? blue : sums[2] + blue;
+          } else {
+            const Float luma = luma_of(red, green, blue);
+            hn::Store(luma - hn::Set(d, 128), d, out);
+            add_chroma(red, blue, luma);
+          }
         }
+        // No pixel needed its own luma.
+        if constexpr (kLightness) add_chroma(sums[0], sums[2], luma_of(sums[0], sums[1], sums[2]));
         hn::Store(cb, d, cb_out);
         hn::Store(cr, d, cr_out);
       }
@@ -185,6 +212,7 @@ template <int kChannels, int kAcross>
 void average_rows(std::span<const uint8_t* const> rows, const Lightness& lightness,
                   Neighbours& out) {
   const Floats d;
+  const LightnessMeter meter(lightness);
   for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
     Float sums[kAcross][3];
     for (auto& block : sums) block[0] = block[1] = block[2] = hn::Zero(d);
@@ -201,14 +229,14 @@ void average_rows(std::span<const uint8_t* const> rows, const Lightness& lightne
       const Float share = hn::Set(d, 1.0F / 16);
       for (int block = 0; block < 2; ++block) {
         const Float* rgb = sums[block % kAcross];
-        hn::Store(lightness_of(lightness, rgb[0] * share, rgb[1] * share, rgb[2] * share), d,
+        hn::Store(meter.of(rgb[0] * share, rgb[1] * share, rgb[2] * share), d,
                   &out.nearest_blocks[block][lane]);
       }
     }
     const Float share = hn::Set(d, 1 / (16 * static_cast<float>(rows.size())));
     const auto mean = [&](int c) HWY_ATTR { return (sums[0][c] + sums[kAcross - 1][c]) * share; };
     const Float luma = luma_of(mean(0), mean(1), mean(2));
-    hn::Store(lightness_of(lightness, mean(0), mean(1), mean(2)), d, &out.means[0][lane]);
+    hn::Store(meter.of(mean(0), mean(1), mean(2)), d, &out.means[0][lane]);
     hn::Store((mean(2) - luma) * hn::Set(d, 1 / 1.772F), d, &out.means[1][lane]);
     hn::Store((mean(0) - luma) * hn::Set(d, 1 / 1.402F), d, &out.means[2][lane]);
   }

@@ -54,42 +54,70 @@ void pass_tile(const SpectrumTile& cr, const LevelTile& levels, const PerPositio
   }
 }
 
-void average_tiles(const SampleTile* tiles, Size blocks, SampleTile& averaged) {
-  const int right = blocks.width - 1;
-  const int below = 8 * (blocks.height - 1);
+template <int kAcross>
+void average_blocks(const SampleTile* tiles, int down, SampleTile& averaged) {
+  const int below = 8 * (down - 1);
   for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(Floats())) {
-    for (int i = 0; i < 64; ++i) {
-      const int x = i % 8 * blocks.width;
-      const int y = i / 8 * blocks.height;
-      const Lanes<float>* from = &tiles[y / 8 * blocks.width + x / 8].values[y % 8 * 8 + x % 8];
-      const Float sum = load(from[0], lane) + load(from[right], lane) + load(from[below], lane) +
-                        load(from[below + right], lane);
-      store(sum * all(0.25F), averaged.values[i], lane);
+    for (int row = 0; row < 8; ++row) {
+      const int y = row * down;
+#pragma GCC unroll 8
+      for (int column = 0; column < 8; ++column) {
+        const int x = column * kAcross;
+        const Lanes<float>* from = &tiles[y / 8 * kAcross + x / 8].values[y % 8 * 8 + x % 8];
+        const Float sum = load(from[0], lane) + load(from[kAcross - 1], lane) +
+                          load(from[below], lane) + load(from[below + kAcross - 1], lane);
+        store(sum * all(0.25F), averaged.values[8 * row + column], lane);
+      }
     }
   }
 }
 
+void average_tiles(const SampleTile* tiles, Size blocks, SampleTile& averaged) {
+  (blocks.width == 1 ? average_blocks<1> : average_blocks<2>)(tiles, blocks.height, averaged);
+}
+
+// Fills in each lane's largest level, and returns a position from which all are zero.
+HWY_INLINE int find_largest_levels(const LevelTile& levels, Lanes<float>& largest) {
+  constexpr int kUsualEnd = 28;
+  const hn::CappedTag<int16_t, kLanes> shorts;
+  Lanes<int16_t> found;
+  int end = kUsualEnd;
+  for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(shorts)) {
+    auto most = hn::Zero(shorts);
+#pragma GCC unroll 63
+    for (int k = 63; k > 0; --k) {
+      most = hn::Max(most, hn::Abs(hn::Load(shorts, levels[k] + lane)));
+      if (k == kUsualEnd && !hn::AllTrue(shorts, most == hn::Zero(shorts))) end = 64;
+    }
+    hn::StoreU(most, shorts, &found[lane]);
+  }
+  for (int lane = 0; lane < kLanes; ++lane) largest[lane] = found[lane];
+  return end;
+}
+
 void sum_ac_losses(const SpectrumTile& spectrum, const LevelTile& levels,
                    const PerPosition& reciprocals, const SpectrumTile& shading, AcLosses& losses) {
+  const int end = find_largest_levels(levels, losses.largest_level);
   alignas(64) PerPosition steps;
-  for (size_t k = 0; k < 64; k += hn::Lanes(Floats())) {
+  for (int k = 0; k < end; k += hn::Lanes(Floats())) {
     hn::Store(all(1) / hn::LoadU(Floats(), &reciprocals[k]), Floats(), &steps[k]);
   }
   for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(Floats())) {
     Float light[3] = {all(0), all(0), all(0)};
-    Float largest = all(0);
-    for (int first = 1; first < 64; first += 3) {
+    const auto add = [&](int from, int to, const auto& lost_at) HWY_ATTR {
+      for (int k = from; k < to; k += 3) {
 #pragma GCC unroll 3
-      for (int i = 0; i < 3; ++i) {
-        const int k = first + i;
-        const Float level = level_at(levels, k, lane);
-        const Float lost = hn::NegMulAdd(level, all(steps[k]), load(spectrum.values[k], lane));
-        light[i] = hn::MulAdd(lost, load(shading.values[k], lane), light[i]);
-        largest = hn::Max(largest, hn::Abs(level));
+        for (int i = 0; i < 3; ++i) {
+          light[i] = hn::MulAdd(lost_at(k + i), load(shading.values[k + i], lane), light[i]);
+        }
       }
-    }
+    };
+    const auto whole = [&](int k) HWY_ATTR { return load(spectrum.values[k], lane); };
+    add(1, end, [&](int k) HWY_ATTR {
+      return hn::NegMulAdd(level_at(levels, k, lane), all(steps[k]), whole(k));
+    });
+    add(end, 64, whole);
     store(light[0] + light[1] + light[2], losses.of_light, lane);
-    store(largest, losses.largest_level, lane);
   }
 }
 

@@ -13,53 +13,80 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::jpeg::HWY_NAMESPACE {
 
+// Narrow vectors go in pairs, which halves the loads of the network's constants.
+constexpr int kVectors = hn::MaxLanes(Floats()) < kLanes ? 2 : 1;
+
+// sums[j] += the sum over i of inputs[i] * factor(i, j)
+template <size_t kInputs, int kSums, typename Factor>
+HWY_INLINE void add_products(const std::array<Lanes<float>, kInputs>& inputs, size_t lane,
+                             const Factor& factor, Float (&sums)[kSums][kVectors]) {
+#pragma GCC unroll 4
+  for (size_t i = 0; i < kInputs; ++i) {
+#pragma GCC unroll 16
+    for (int n = 0; n < kSums * kVectors; ++n) {
+      Float& sum = sums[n / kVectors][n % kVectors];
+      sum = hn::MulAdd(load(inputs[i], lane + n % kVectors * hn::Lanes(Floats())),
+                       all(factor(i, n / kVectors)), sum);
+    }
+  }
+}
+
+HWY_INLINE void run_hidden_layer(const Features& features, const MaskingNetwork& network,
+                                 size_t lane,
+                                 std::array<Lanes<float>, MaskingNetwork::kUnits>& units) {
+  constexpr int kUnits = MaskingNetwork::kUnits;
+  constexpr int kGroup = kVectors == 1 ? 8 : 4;  // eight sums keep the multipliers busy
+  for (int first = 0; first < kUnits; first += kGroup) {
+    Float sums[kGroup][kVectors];
+#pragma GCC unroll 8
+    for (int n = 0; n < kGroup * kVectors; ++n) {
+      sums[n / kVectors][n % kVectors] = all(network.thresholds[first + n / kVectors]);
+    }
+    add_products(
+        features, lane,
+        [&](size_t i, int unit) { return network.inputs[i * kUnits + first + unit]; }, sums);
+#pragma GCC unroll 8
+    for (int n = 0; n < kGroup * kVectors; ++n) {
+      store(hn::Max(sums[n / kVectors][n % kVectors], all(0)), units[first + n / kVectors],
+            lane + n % kVectors * hn::Lanes(Floats()));
+    }
+  }
+}
+
 // The weights, as powers of two between `least` and `most`.
 void run_network(const Features& features, const ChannelModel& channel, float centre, float least,
                  float most, BlockWeights& weights) {
-  constexpr int kUnits = MaskingNetwork::kUnits;
-  // As many sums at a time as the registers hold.
-  constexpr int kGroup = HWY_TARGET <= HWY_AVX3 ? kUnits : 8;
   const MaskingNetwork& network = channel.network;
-  for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(Floats())) {
-    Float low = all(-centre);
-    Float high = low;
-#pragma GCC unroll 32
-    for (int i = 0; i < kFeatureCount; ++i) {
-      low = hn::MulAdd(load(features[i], lane), all(channel.low_masking[i]), low);
-      high = hn::MulAdd(load(features[i], lane), all(channel.high_masking[i]), high);
+  const std::array by_band = {&weights.dc, &weights.low, &weights.middle, &weights.high};
+  alignas(64) std::array<Lanes<float>, MaskingNetwork::kUnits> units;
+  for (size_t lane = 0; lane < kLanes; lane += kVectors * hn::Lanes(Floats())) {
+    run_hidden_layer(features, network, lane, units);
+    Float ends[2][kVectors];
+#pragma GCC unroll 2
+    for (int v = 0; v < kVectors; ++v) ends[0][v] = ends[1][v] = all(-centre);
+    add_products(
+        features, lane,
+        [&](size_t i, int end) {
+          return (end == 0 ? channel.low_masking : channel.high_masking)[i];
+        },
+        ends);
+    Float bands[kBandCount][kVectors];
+#pragma GCC unroll 8
+    for (int n = 0; n < kBandCount * kVectors; ++n) {
+      const int band = n / kVectors;
+      const Float low = ends[0][n % kVectors];
+      bands[band][n % kVectors] =
+          hn::MulAdd(ends[1][n % kVectors] - low, all(kHighMaskingShares[band]), low) +
+          all(network.offsets[band]);
     }
-    Float bands[kBandCount];
-#pragma GCC unroll 4
-    for (int band = 0; band < kBandCount; ++band) {
-      bands[band] =
-          hn::MulAdd(high - low, all(kHighMaskingShares[band]), low) + all(network.offsets[band]);
+    add_products(
+        units, lane,
+        [&](size_t unit, int band) { return network.outputs[unit * kBandCount + band]; }, bands);
+#pragma GCC unroll 8
+    for (int n = 0; n < kBandCount * kVectors; ++n) {
+      store(rough_exp2(hn::Clamp(bands[n / kVectors][n % kVectors], all(least), all(most))),
+            *by_band[n / kVectors], lane + n % kVectors * hn::Lanes(Floats()));
     }
-    for (int first = 0; first < kUnits; first += kGroup) {
-      Float units[kGroup];
-#pragma GCC unroll 16
-      for (int unit = 0; unit < kGroup; ++unit) units[unit] = all(network.thresholds[first + unit]);
-      for (int i = 0; i < kFeatureCount; ++i) {
-        const Float feature = load(features[i], lane);
-#pragma GCC unroll 16
-        for (int unit = 0; unit < kGroup; ++unit) {
-          units[unit] =
-              hn::MulAdd(feature, all(network.inputs[i * kUnits + first + unit]), units[unit]);
-        }
-      }
-#pragma GCC unroll 64
-      for (int i = 0; i < kGroup * kBandCount; ++i) {
-        Float& band = bands[i % kBandCount];
-        band = hn::MulAdd(hn::Max(units[i / kBandCount], all(0)),
-                          all(network.outputs[first * kBandCount + i]), band);
-      }
-    }
-    const auto weight = [&](Band band) HWY_ATTR {
-      return rough_exp2(hn::Clamp(bands[band], all(least), all(most)));
-    };
-    store(weight(kDcBand), weights.dc, lane);
-    store(weight(kLowBand), weights.low, lane);
-    store(weight(kMiddleBand), weights.middle, lane);
-    store(weight(kHighBand), weights.high, lane);
   }
 }
 

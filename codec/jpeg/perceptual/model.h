@@ -73,6 +73,10 @@ struct ChannelModel {
   float dc_following = 0;             // `following`, for DC
   float dc_worth = 0;                 // `worth`, for DC
 
+  // Added where the pixels come from a JPEG, on its own grid.
+  std::array<float, 4> source_steps = {};  // at DC, 1, 3 and 10
+  std::array<float, 4> source_worth = {};  // likewise
+
   // Shares and not logarithms: how much of each compensation is made. See compensation.h.
   float folding = 0;
   float light_keeping = 0;

@@ -18,6 +18,8 @@ constexpr PerBand kBandCentres = {0, 1.2F, 3, 6.5F};
 // Where a channel's worth and gain are given.
 constexpr std::array kAcKnots = {1.0F, 3.0F, 10.0F};
 
+constexpr std::array kSourceKnots = {0.0F, 1.0F, 3.0F, 10.0F};
+
 // The furthest that an image's mean weights move its steps and worths, as a logarithm.
 constexpr float kMostFollowed = 2.5F;
 
@@ -111,8 +113,11 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
     const auto v = static_cast<float>(row * stretch.height);
     const float radius = std::hypot(u, v);
     const float square = std::max(1.0F, radius * radius);
+    const auto for_source = [&](std::span<const float> values) {
+      return on_source_grid ? along(kSourceKnots, values, radius) : 0;
+    };
     const float usual = std::exp2(
-        along(kKnots, channel.steps, radius) + full_size_steps +
+        along(kKnots, channel.steps, radius) + full_size_steps + for_source(channel.source_steps) +
         coarseness * along(std::array{0.0F, 1.0F, 10.0F}, channel.growth, radius) +
         channel.diagonal * 2 * u * v / square + channel.vertical * (v * v - u * u) / square +
         channel.by_axis[column] + channel.by_axis[row] +
@@ -138,7 +143,8 @@ ComponentSteps fitted_steps(const Recipe& recipe, const Frame& frame, int compon
     const float worth =
         std::exp2((position == 0 ? channel.dc_worth : along(kAcKnots, channel.worth, radius)) +
                   channel.worth_growth * std::clamp(coarseness, -2.0F, 2.0F) +
-                  relative(result.centre) - channel.centring * band_weight) *
+                  for_source(channel.source_worth) + relative(result.centre) -
+                  channel.centring * band_weight) *
         (step / ideal) * (step / ideal);
     const auto [exposed_low, exposed_middle, exposed_high] = model.exposure.shares;
     result.steps[index] = static_cast<uint16_t>(step);

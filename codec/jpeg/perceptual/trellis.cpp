@@ -25,6 +25,8 @@ constexpr int kLowered = 0x40;
 
 constexpr float kDecisive = 1000;  // more than any symbol costs
 
+constexpr int kTailGroup = 18;  // positions that are passed over together; a multiple of 9
+
 // Only positions where some lane might keep a level become nodes. Node 0 is the block's start.
 struct Nodes {
   int count = 1;
@@ -145,10 +147,22 @@ void search_tile(const SpectrumTile& spectrum, const TrellisTables& tables,
     // Most positions are zero in every lane. Finding them first takes no branches.
     uint64_t occupied = 0;
     const Float half_least_gain = hn::Set(d, tables.least_gain / 2);
+    // The highest are usually all under half a step, which is quicker still to see.
+    const auto all_vanish = [&](int from) HWY_ATTR {
+      Float largest = hn::Zero(d);
+#pragma GCC unroll 18
+      for (int i = 0; i < kTailGroup; ++i) largest = hn::Max(largest, hn::Abs(steps_at(from - i)));
+      return hn::AllTrue(d, largest < hn::Set(d, 0.5F));
+    };
+    int last = 63;
+    while (last > 2 * kTailGroup && all_vanish(last)) last -= kTailGroup;
+    for (; last > 0; last -= 9) {
 #pragma GCC unroll 9
-    for (int position = 63; position > 0; --position) {
-      const Float half_gain = (hn::Abs(steps_at(position)) - hn::Set(d, 0.5F)) * worth_at(position);
-      occupied = 2 * (occupied + (hn::AllTrue(d, half_gain < half_least_gain) ? 0 : 1));
+      for (int i = 0; i < 9; ++i) {
+        const Float half_gain =
+            (hn::Abs(steps_at(last - i)) - hn::Set(d, 0.5F)) * worth_at(last - i);
+        occupied = 2 * (occupied + (hn::AllTrue(d, half_gain < half_least_gain) ? 0 : 1));
+      }
     }
     store_levels(hn::NearestInt(steps_at(0)), levels[0] + lane);
 
