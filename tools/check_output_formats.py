@@ -5,6 +5,8 @@
 dwebp or avifdec, ImageMagick and Chromium must each show a result about as near to the PNG as its
 report says. The PNG must match ImageMagick's view of the upload. exiftool must find the upload's
 date, camera and profile, and no position.
+
+`convert` must be ImageMagick 7's: version 6.9.11 reads an AVIF without its alpha or its full chroma.
 """
 
 import base64
@@ -18,13 +20,14 @@ from typing import Any
 import numpy as np
 from browser import Browser
 from compressing import compress, psnr, tags_of_each
+from PIL import Image
 from viewers import seen_by_imagemagick, seen_by_its_own_tool
 
 CODECS = ("png", "webp", "avif")
 KEPT_TAGS = ("ExifIFD:DateTimeOriginal", "IFD0:Model", "ICC_Profile:ProfileDescription")
 # Every fourth pixel of a large photo is enough to judge it, and is quicker to fetch.
 MOST_PIXELS = 1_000_000
-# ImageMagick refuses a picture far larger than a phone's usual photo.
+# The viewers refuse a picture far larger than a phone's usual photo.
 LONGEST_SIDE = 5000
 DRAW = """(async () => {
   const file = new Blob([Uint8Array.from(atob('%s'), (c) => c.charCodeAt(0))]);
@@ -51,7 +54,22 @@ def nearness(a: Any, b: Any) -> float:
     return min(psnr(laid_on(a, level), laid_on(b, level)) for level in (0, 255))
 
 
-def problems_with(path: Path, browser: Browser, folder: Path) -> Iterator[str]:
+def seen_by_chromium(data: bytes, step: int, browser: Browser) -> Any:
+    return np.frombuffer(base64.b64decode(browser.value(DRAW % (base64.b64encode(data).decode(), step))), np.uint8)
+
+
+def stretches_avif_alpha(browser: Browser, folder: Path) -> bool:
+    """Debian 12's Chromium takes any encoder's alpha to run from 16 to 235."""
+    Image.new("RGBA", (16, 16), (0, 0, 0, 16)).save(folder / "faint.png")
+    subprocess.run(["avifenc", "--lossless", "faint.png", "faint.avif"], cwd=folder, capture_output=True, check=True)
+    return bool(seen_by_chromium((folder / "faint.avif").read_bytes(), 1, browser)[3] == 0)
+
+
+def with_alpha_stretched(rgba: Any) -> Any:
+    return np.dstack([rgba[..., :3], np.clip(np.rint((rgba[..., 3] - 16.0) * 255 / 219), 0, 255)])
+
+
+def problems_with(path: Path, browser: Browser, folder: Path, stretches_alpha: bool) -> Iterator[str]:
     upload = path.read_bytes()
     try:
         compress(upload, width=16, effort="fast")
@@ -63,25 +81,32 @@ def problems_with(path: Path, browser: Browser, folder: Path) -> Iterator[str]:
     results = {codec: compress(upload, codec=codec, **options) for codec in CODECS}
     whole = seen_by_its_own_tool(results["png"].data, "png")
     step = 1 if whole.size <= 4 * MOST_PIXELS else 4
-    truth = whole[::step, ::step]
+    png = whole[::step, ::step]
     try:
-        if (near := nearness(seen_by_imagemagick(path)[::step, ::step], truth)) < 35:
+        if max(whole.shape) == LONGEST_SIDE:
+            print(f"{path}: shrunk, so not compared with the upload")
+        elif (near := nearness(seen_by_imagemagick(path)[::step, ::step], png)) < 35:
             yield f"the PNG is {near:.1f} dB from ImageMagick's view of the upload"
     except subprocess.CalledProcessError:
         print(f"{path}: ImageMagick can't read the upload")
 
     before, *after = tags_of_each([upload, *(result.data for result in results.values())])
     for (codec, result), found in zip(results.items(), after):
-        file = folder / f"result.{codec}"
-        file.write_bytes(result.data)
-        drawn = base64.b64decode(browser.value(DRAW % (base64.b64encode(result.data).decode(), step)))
-        views = {"Chromium": np.frombuffer(drawn, np.uint8).reshape(truth.shape)}
+        truth = png
+        # Deep samples in linear light get another curve as they are rounded.
+        if any("sRGB's curve" in warning["detail"] for warning in result.report["warnings"]):
+            curved = compress(upload, codec="png", colour="srgb", **options)
+            truth = seen_by_its_own_tool(curved.data, "png")[::step, ::step]
+        views = {"Chromium": seen_by_chromium(result.data, step, browser).reshape(truth.shape)}
         if codec != "png":
+            file = folder / f"result.{codec}"
+            file.write_bytes(result.data)
             views["its own tool"] = seen_by_its_own_tool(result.data, codec)[::step, ::step]
             views["ImageMagick"] = seen_by_imagemagick(file)[::step, ::step]
         least = min((result.report["fidelity"]["psnr"] or 99) - 3, 40)
         for viewer, view in views.items():
-            if (near := nearness(view, truth)) < least:
+            stretched = stretches_alpha and (viewer, codec) == ("Chromium", "avif")
+            if (near := nearness(view, with_alpha_stretched(truth) if stretched else truth)) < least:
                 yield f"{viewer} shows the {codec} at {near:.1f} dB, under {least:.1f}"
         for tag in KEPT_TAGS:
             if tag in before and found.get(tag) != before[tag]:
@@ -97,8 +122,10 @@ def main() -> int:
         return 2
     count = 0
     with Browser() as browser, tempfile.TemporaryDirectory() as folder:
+        if stretches_alpha := stretches_avif_alpha(browser, Path(folder)):
+            print("This Chromium stretches the alpha of avifenc's files, so it is expected to stretch ours.")
         for path in paths:
-            for problem in problems_with(path, browser, Path(folder)):
+            for problem in problems_with(path, browser, Path(folder), stretches_alpha):
                 print(f"{path}: PROBLEM: {problem}", flush=True)
                 count += 1
     print(f"{len(paths)} files, {count} problems")

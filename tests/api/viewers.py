@@ -12,9 +12,7 @@ from PIL import Image
 
 def seen_by_imagemagick(path: Path) -> Any:
     """The first frame, upright."""
-    # ImageMagick 6 leaves these formats' samples as YCbCr.
-    rgb = ["-colorspace"] if path.suffix in (".avif", ".heic", ".heif") else ["-set", "colorspace"]
-    command = ["convert", f"{path}[0]", "-auto-orient", *rgb, "sRGB", "-strip", "-depth", "8",
+    command = ["convert", f"{path}[0]", "-auto-orient", "-set", "colorspace", "sRGB", "-strip", "-depth", "8",
                "-define", "png:compression-level=0", "png32:-"]
     png = subprocess.run(command, capture_output=True, check=True).stdout
     return np.asarray(Image.open(io.BytesIO(png)))
@@ -32,5 +30,7 @@ def seen_by_its_own_tool(data: bytes, codec: str) -> Any:
             head, _, samples = pam.partition(b"ENDHDR\n")
             width, height = (int(word) for word in head.split()[2:5:2])
             return np.frombuffer(samples, np.uint8).reshape(height, width, 4)
-        subprocess.run(["avifdec", "-d", "8", "--png-compress", "0", path, png], capture_output=True, check=True)
+        # avifdec 0.11 makes RGBA of grey with alpha, and libpng then refuses the grey profile.
+        command = ["avifdec", "-d", "8", "--ignore-icc", "--png-compress", "0", str(path), str(png)]
+        subprocess.run(command, capture_output=True, check=True)
         return np.asarray(Image.open(png).convert("RGBA"))
