@@ -92,7 +92,8 @@ inline void ScanWriter::write_symbol(const HuffmanCodes& codes, int symbol) {
   bits_.put(codes[symbol].bits, codes[symbol].length);
 }
 
-[[gnu::always_inline]] inline void ScanWriter::write_value(const HuffmanCodes& codes, int zeros, int value) {
+[[gnu::always_inline]] inline void ScanWriter::write_value(const HuffmanCodes& codes, int zeros,
+                                                           int value) {
   const int size = std::bit_width(static_cast<unsigned>(std::abs(value)));
   if (size > 15) throw_damaged("a coefficient is out of range");
   const auto [code, length] = codes[16 * zeros + size];

@@ -9,6 +9,7 @@ import time
 import unittest
 from pathlib import Path
 
+import numpy as np
 from PIL import Image, ImageChops, ImageFile, ImageOps, ImageStat
 
 from loadtest.client import Reply
@@ -23,14 +24,16 @@ REFUSALS = {
     "truncated.jpg": (422, "truncated_image", "salvage=true"),
 }
 LOOSER_PSNR = {
-    # A JPEG never comes back larger, and these two can't be repacked, so their quality is lower.
+    # A JPEG never comes back larger, and this one can't be repacked, so its quality is lower.
     "arithmetic.jpg": 35,
-    "cmyk.jpg": 40,
     # libheif repeats chroma samples where we interpolate, which shows in a tiny vivid picture.
     "RGB_8__29x100.heif": 37,
     "RGBA_8__29x100.heif": 37,
 }
+# These have no profile. We show a press's colours, where the other programs only invert the inks.
+UNTAGGED_CMYK = ("cmyk.jpg", "hpredict_cmyk.tiff")
 HEIF_SUFFIXES = (".heic", ".heif", ".avif")
+ON_WHITE = ("-background", "white", "-alpha", "remove", "-depth", "8")
 
 
 def run(*command: str | Path) -> bytes:
@@ -45,10 +48,17 @@ def shown(file: bytes) -> Image.Image:
 
 def magick(path: Path) -> Image.Image:
     """The first frame on white. HEIF comes upright from libheif."""
-    flatten = ["-background", "white", "-alpha", "remove", "-depth", "8"]
     # A PNG's gamma goes into our profile, so its samples stay as they are.
     colour = ["-set", "colorspace", "sRGB"] if path.suffix == ".png" else ["-colorspace", "sRGB"]
-    return shown(run("convert", f"{path}[0]", *colour, *flatten, "ppm:-"))
+    return shown(run("convert", f"{path}[0]", *colour, *ON_WHITE, "ppm:-"))
+
+
+def with_srgb_curve(path: Path) -> Image.Image:
+    """A PNG's samples, taken to linear light by its gamma and then to sRGB."""
+    with Image.open(path) as image:
+        power = str(1 / image.info["gamma"])
+    linear = ["-set", "colorspace", "RGB", "-channel", "RGB", "-evaluate", "pow", power, "+channel"]
+    return shown(run("convert", path, *linear, "-colorspace", "sRGB", *ON_WHITE, "ppm:-"))
 
 
 def independent_view(path: Path) -> Image.Image:
@@ -95,6 +105,11 @@ class Corpus(SharedServerCase):
             self.assert_problem(reply, *REFUSALS[path.name])
         elif path.name.startswith("x"):  # PngSuite damages these on purpose
             self.assert_problem(reply, 422, "damaged_image", "PNG")
+        elif path.name in UNTAGGED_CMYK:
+            ours, theirs = (np.ravel(view.convert("L")) for view in (shown(reply.body), independent_view(path)))
+            self.assertGreater(np.corrcoef(ours, theirs)[0, 1], 0.9)
+        elif "sRGB's curve" in reply.headers["tessera-metrics"]:
+            self.assert_shows(reply, with_srgb_curve(path), 42)
         else:
             self.assert_shows(reply, independent_view(path), LOOSER_PSNR.get(path.name, 42))
             if profile := source_profile(path):
