@@ -1,6 +1,6 @@
 """Writes every image in the given folders as WebP, AVIF and PNG, and checks each with other programs.
 
-    PYTHONPATH=.:tests/api:tests/web /usr/bin/python3 tools/check_output_formats.py FOLDER...
+    PYTHONPATH=.:tests/api /usr/bin/python3 tools/check_output_formats.py FOLDER...
 
 dwebp or avifdec, ImageMagick and Chromium must each show a result about as near to the PNG as its
 report says. The PNG must match ImageMagick's view of the upload. exiftool must find the upload's
@@ -18,10 +18,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from browser import Browser
 from compressing import compress, psnr, tags_of_each
 from PIL import Image
 from viewers import seen_by_imagemagick, seen_by_its_own_tool
+
+from tests.web.browser import Browser
 
 CODECS = ("png", "webp", "avif")
 KEPT_TAGS = ("ExifIFD:DateTimeOriginal", "IFD0:Model", "ICC_Profile:ProfileDescription")

@@ -9,7 +9,7 @@ import phone_files as files
 from compressing import compress, displayed, psnr, stored, tool
 from PIL import Image
 
-FLIPS = {"none": [], "horizontal": ["-flop"], "vertical": ["-flip"]}
+FLIPS: dict[str, list[str]] = {"none": [], "horizontal": ["-flop"], "vertical": ["-flip"]}
 
 
 def photo(orientation: int, size: tuple[int, int] = (160, 128), **settings: Any) -> bytes:
