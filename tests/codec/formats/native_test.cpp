@@ -21,22 +21,24 @@ const std::vector<std::pair<NativeFile, Bytes>>& native_files() {
     const std::string deep = "convert in -depth 16 -blur 0x1 ";
     const std::string fade = "-alpha set -channel A -fx i/w +channel ";
     const std::string grey = "-colorspace gray ";
+    const std::vector<NativeFile> kinds = {
+        {deep + "png48:-", {3, false, 16}},
+        {deep + "png64:-", {3, false, 16}},
+        {deep + fade + "-interlace PNG png64:-", {3, true, 16}},
+        {deep + grey + fade + "png:-", {1, true, 16}},
+        {"convert in " + fade + "png32:-", {3, true}},
+        {"convert in " + grey + fade + "-depth 8 png:-", {1, true}},
+        {deep + fade + "pam:-", {3, true, 16}},
+        {deep + grey + "-depth 10 pgm:-", {1, false, 10}},
+        {deep + fade + "tiff:-", {3, true, 16}},
+        {deep + grey + "-depth 12 tiff:-", {1, false, 12}},
+        {"convert in " + fade + "bmp:-", {3, true}},
+        {"convert in -fill red -draw 'point 3,3' -transparent red gif:-", {3, true}},
+        {"convert in gif:-", {3}},
+        {"convert in " + fade + "a.png && cwebp -exact -lossless a.png -o -", {3, true}}};
     std::vector<std::pair<NativeFile, Bytes>> files;
-    for (const NativeFile& file : std::vector<NativeFile>{
-             {deep + "png48:-", {3, false, 16}},
-             {deep + "png64:-", {3, false, 16}},
-             {deep + fade + "-interlace PNG png64:-", {3, true, 16}},
-             {deep + grey + fade + "png:-", {1, true, 16}},
-             {"convert in " + fade + "png32:-", {3, true}},
-             {"convert in " + grey + fade + "-depth 8 png:-", {1, true}},
-             {deep + fade + "pam:-", {3, true, 16}},
-             {deep + grey + "-depth 10 pgm:-", {1, false, 10}},
-             {deep + fade + "tiff:-", {3, true, 16}},
-             {deep + grey + "-depth 12 tiff:-", {1, false, 12}},
-             {"convert in " + fade + "bmp:-", {3, true}},
-             {"convert in -fill red -draw 'point 3,3' -transparent red gif:-", {3, true}},
-             {"convert in gif:-", {3}},
-             {"convert in " + fade + "a.png && cwebp -exact -lossless a.png -o -", {3, true}}}) {
+    files.reserve(kinds.size());
+    for (const NativeFile& file : kinds) {
       files.emplace_back(file, run_tool(file.command, write_pnm(sample_photo())));
     }
     return files;
@@ -80,13 +82,13 @@ TEST(Native, NothingIsLostByDefault) {
 }
 
 TEST(Native, PremultipliedAlphaBecomesStraight) {
-  for (const std::string depth : {"8", "16"}) {
-    const std::string clear = kHalfClear + "-depth " + depth;
+  for (const int depth : {8, 16}) {
+    const std::string clear = (kHalfClear + "-depth ").append(std::to_string(depth));
     const Bytes file =
         convert_image(sample_photo(), clear + " -define tiff:alpha=associated tiff:-");
     EXPECT_LE(
         largest_difference(read(file, {}).pixels, convert_image(sample_photo(), clear + " pam:-")),
-        depth == "8" ? 2 * 257 : 2);
+        depth == 8 ? 2 * 257 : 2);
   }
 }
 

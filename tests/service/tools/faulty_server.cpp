@@ -35,7 +35,9 @@ void misbehave(const std::string& fault) {
   if (fault == "exec") execl("/nonexistent", "nonexistent", nullptr);
   if (fault == "fork" && fork() == 0) _exit(0);
   if (fault == "signal") kill(getpid(), 0);
-  if (fault == "code") mmap(nullptr, kPage, PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (fault == "code") {
+    munmap(mmap(nullptr, kPage, PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), kPage);
+  }
   if (fault == "abort") std::abort();
   if (fault == "exit") _exit(0);
   if (fault == "trap") __builtin_trap();

@@ -77,10 +77,11 @@ TEST(GainMap, ApplesIsRemappedToGiveTheSameGain) {
     EXPECT_NEAR(map_of(picture).formula.hdr_headroom, stops, 1e-6);
     EXPECT_TRUE(picture.metadata.uncarried.empty());
     for (int y = 0; y < kTile.height; ++y) {
-      const double g = stored.row(y)[y * 3 / 2] / 255.0;
+      const int x = y * 3 / 2;
+      const double g = stored.row(y)[x] / 255.0;
       const double light = g < 0.081 ? g / 4.5 : std::pow((g + 0.099) / 1.099, 1 / 0.45);
-      ASSERT_NEAR(stops_at(map_of(picture), y * 3 / 2, y),
-                  std::log2(1 + (std::exp2(stops) - 1) * light), 0.006);
+      ASSERT_NEAR(stops_at(map_of(picture), x, y), std::log2(1 + (std::exp2(stops) - 1) * light),
+                  0.006);
     }
   }
 }
