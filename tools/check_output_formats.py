@@ -86,6 +86,8 @@ def problems_with(path: Path, browser: Browser, folder: Path, stretches_alpha: b
     try:
         if max(whole.shape) == LONGEST_SIDE:
             print(f"{path}: shrunk, so not compared with the upload")
+        elif any(warning["code"] == "cmyk_converted" for warning in results["png"].report["warnings"]):
+            print(f"{path}: not compared with the upload, since ImageMagick takes inks to be pure")
         elif (near := nearness(seen_by_imagemagick(path)[::step, ::step], png)) < 35:
             yield f"the PNG is {near:.1f} dB from ImageMagick's view of the upload"
     except subprocess.CalledProcessError:
@@ -104,8 +106,10 @@ def problems_with(path: Path, browser: Browser, folder: Path, stretches_alpha: b
             file.write_bytes(result.data)
             views["its own tool"] = seen_by_its_own_tool(result.data, codec)[::step, ::step]
             views["ImageMagick"] = seen_by_imagemagick(file)[::step, ::step]
-        least = min((result.report["fidelity"]["psnr"] or 99) - 3, 40)
         for viewer, view in views.items():
+            # ImageMagick repeats an AVIF's chroma samples, where the others interpolate.
+            slack = 3 if (viewer, codec) == ("ImageMagick", "avif") else 0
+            least = min((result.report["fidelity"]["psnr"] or 99) - 3, 40) - slack
             stretched = stretches_alpha and (viewer, codec) == ("Chromium", "avif")
             if (near := nearness(view, with_alpha_stretched(truth) if stretched else truth)) < least:
                 yield f"{viewer} shows the {codec} at {near:.1f} dB, under {least:.1f}"

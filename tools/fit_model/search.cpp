@@ -13,7 +13,7 @@ using Position = std::vector<double>;  // in units, along each direction
 using DirectionsOf = std::vector<Direction> (*)(PerceptualModel& model);
 
 // The lead over jpegli is narrower by Butteraugli, so the last stages give that more weight.
-constexpr double kLateButteraugliShare = 0.72;
+constexpr double kLateButteraugliShare = 0.85;
 
 struct Task {
   DirectionsOf directions_of;
