@@ -8,6 +8,7 @@
 #include "codec/base/thread_pool.h"
 #include "codec/jpeg/decode.h"
 #include "codec/jpeg/encode.h"
+#include "codec/metrics/score.h"
 #include "tests/support/corpus.h"
 #include "tests/support/libjpeg_peer.h"
 
@@ -38,6 +39,10 @@ class PhotoBench {
     compare("max", ours({80, Effort::kMax}), peer({80}));
     compare(
         "decode", [&] { jpeg::decode(file_, {}, Executor()); },
+        [&] { testing::libjpeg_decode(file_); });
+    const Image lossy = testing::libjpeg_decode(testing::libjpeg_encode(image_, {80})).image;
+    compare(
+        "score", [&] { metrics::measure_score(image_, lossy, Executor()); },
         [&] { testing::libjpeg_decode(file_); });
   }
 

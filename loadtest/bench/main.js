@@ -22,6 +22,7 @@ const ROWS = [
   ['balanced', 'Encode, `balanced`', 'libjpeg-turbo'],
   ['max', 'Encode, `max`', 'libjpeg-turbo'],
   ['decode', 'Decode, baseline', 'libjpeg-turbo'],
+  ['score', 'SSIMULACRA 2', "libjpeg-turbo's decode"],
   ['request-fast', 'Request, fast options', 'sharp'],
   ['request-default', 'Request, every default', 'sharp, `mozjpeg`'],
   ['request-preview', '1440-pixel preview', 'sharp'],

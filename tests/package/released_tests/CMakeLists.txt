@@ -15,10 +15,16 @@ link_libraries(tessera::codec PkgConfig::TesseraCodecDeps GTest::gtest GTest::gt
 file(GLOB sources ${RELEASE}/tests/support/*.cpp)
 add_library(support STATIC ${sources})
 
+# These expect results that have since been corrected, as docs/compatibility.md explains.
+string(JOIN : outdated
+  Container.NamesANewerVersionOrCodec
+  Descriptions.ComeOutOfEveryContainer
+  Heif.ExifOrientationIsNotAppliedAgain)
+
 foreach(folder base image formats formats/metadata jpeg metrics study)
   string(MAKE_C_IDENTIFIER ${folder} name)
   file(GLOB sources ${RELEASE}/tests/codec/${folder}/*.cpp)
   add_executable(${name} ${sources})
   target_link_libraries(${name} support)
-  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
+  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1 --gtest_filter=-${outdated})
 endforeach()
