@@ -7,7 +7,7 @@ Image alpha_in(const std::vector<HeifItem>& items) { return channel_of(upright(i
 
 TEST(HeifAlpha, EachTileMayHaveItsOwnOrNone) {
   for (const char* flags : {"", "--avif"}) {
-    const HeifItem& tile = photo_tile(flags);
+    const HeifItem tile = photo_tile(flags);
     const HeifItem grid =
         heif_with(heif_grid({180, 120}, 2, 2, 2), {heif_crop_box({180, 120}, 6, 4, {170, 110})});
     const std::vector<HeifItem> items = {grid,
@@ -52,7 +52,7 @@ TEST(HeifAlpha, FollowsItsImageWhetherOrNotItRepeatsTheTransforms) {
   const Image expected =
       orient(cut(slope(kTile), 30, 10, {60, 40}), Orientation::kRotate270, Executor());
   const HeifItem image = heif_with(photo_tile(), {crop, turn_box(1)});
-  const HeifItem& large = slope_tile("", {192, 128});
+  const HeifItem large = slope_tile("", {192, 128});
   const HeifItem stored_upright =
       heif_tile(orient(slope(kTile), Orientation::kRotate270, Executor()));
   int which = 0;

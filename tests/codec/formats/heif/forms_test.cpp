@@ -117,7 +117,7 @@ TEST(HeifColour, Matrix12TakesItsWeightsFromThePrimaries) {
 
 TEST(HeifSize, AnAv1FrameIsScaledToTheSizeInTheIndex) {
   for (const bool deep : {false, true}) {
-    const HeifItem& tile = photo_tile("--avif", deep);
+    const HeifItem tile = photo_tile("--avif", deep);
     for (const Size size : {Size{48, 32}, {91, 61}, {96, 50}, {150, 100}}) {
       const Image expected = resize(upright({tile}), {size, {}}, Executor());
       EXPECT_GT(plain_psnr(upright({stating_size(tile, size)}), expected), 30) << size.width;

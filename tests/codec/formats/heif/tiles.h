@@ -15,7 +15,7 @@ inline constexpr Size kTile = {96, 64};
 inline const DecodeSettings kWhole = {};  // loses nothing
 
 // `flags` are heif-enc's.
-inline const HeifItem& photo_tile(const std::string& flags = "", bool deep = false) {
+inline HeifItem photo_tile(const std::string& flags = "", bool deep = false) {
   static std::map<std::pair<std::string, bool>, HeifItem> made;
   const auto [place, is_new] = made.try_emplace({flags, deep});
   if (is_new) place->second = heif_tile(synthetic_photo(kTile, 3), flags, deep);
@@ -36,7 +36,7 @@ inline Image slope(Size size, int channels = 1) {
   return image;
 }
 
-inline const HeifItem& slope_tile(const std::string& flags = "", Size size = kTile) {
+inline HeifItem slope_tile(const std::string& flags = "", Size size = kTile) {
   static std::map<std::tuple<std::string, int, int>, HeifItem> made;
   const auto [place, is_new] = made.try_emplace({flags, size.width, size.height});
   if (is_new) place->second = heif_tile(slope(size), flags);
