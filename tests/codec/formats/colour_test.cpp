@@ -101,7 +101,7 @@ TEST(Profiles, OneThatCannotDescribeThePixelsGoesWithAWarning) {
 TEST(Profiles, PngGammaBecomesOne) {
   EXPECT_TRUE(read(convert_image(sample_photo(), "png24:-")).metadata.icc.empty());
   const Picture linear =
-      read(convert_image(sample_photo(), "-set gamma 1 -define png:exclude-chunk=sRGB png24:-"));
+      read(convert_image(sample_photo(), "-strip png24:- | exiftool -PNG:Gamma=1 -"));
   const LcmsProfile profile = open_profile(linear.metadata.icc);
   ASSERT_TRUE(profile);
   EXPECT_NEAR(cmsEstimateGamma(

@@ -19,7 +19,10 @@ struct NativeFile {
 const std::vector<std::pair<NativeFile, Bytes>>& native_files() {
   static const auto kFiles = [] {
     const std::string deep = "convert in -depth 16 -blur 0x1 ";
-    const std::string fade = "-alpha set -channel A -fx i/w +channel ";
+    // Not by -fx, with which ImageMagick 7.1.1 prints a stray word into the file.
+    const std::string fade =
+        "'(' +clone -colorspace gray -flop -level 30%,70% ')' -alpha off "
+        "-compose CopyOpacity -composite ";
     const std::string grey = "-colorspace gray ";
     const std::vector<NativeFile> kinds = {
         {deep + "png48:-", {3, false, 16}},
@@ -84,8 +87,16 @@ TEST(Native, NothingIsLostByDefault) {
 TEST(Native, PremultipliedAlphaBecomesStraight) {
   for (const int depth : {8, 16}) {
     const std::string clear = (kHalfClear + "-depth ").append(std::to_string(depth));
-    const Bytes file =
-        convert_image(sample_photo(), clear + " -define tiff:alpha=associated tiff:-");
+    // ImageMagick 7 doesn't premultiply correctly, so halve the colours and then change the tag.
+    const std::string tiff = clear + " tiff:-";
+    Bytes file = convert_image(sample_photo(),
+                               "-channel RGB -evaluate multiply 0.5 +channel -define "
+                               "tiff:endian=lsb -define tiff:alpha=unassociated " +
+                                   tiff);
+    const Bytes unassociated = {0x52, 1, 3, 0, 1, 0, 0, 0, 2};
+    const auto field = std::ranges::search(file, unassociated);
+    ASSERT_FALSE(field.empty());
+    field.back() = 1;
     EXPECT_LE(
         largest_difference(read(file, {}).pixels, convert_image(sample_photo(), clear + " pam:-")),
         depth == 8 ? 2 * 257 : 2);
