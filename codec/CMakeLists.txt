@@ -30,8 +30,12 @@ target_link_libraries(tessera_codec
 # SVE vectors have no size, and the kernels keep vectors in arrays.
 set(unused_targets HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)
 if(TesseraCodecDeps_libhwy_VERSION VERSION_GREATER_EQUAL 1.2)
-  # These add only operations that no kernel uses.
-  string(APPEND unused_targets |HWY_AVX3_ZEN4|HWY_AVX3_SPR|HWY_NEON_BF16)
+  # These add only operations that no kernel uses. NEON_WITHOUT_AES remains.
+  string(APPEND unused_targets |HWY_AVX3_ZEN4|HWY_AVX3_SPR|HWY_NEON_BF16|HWY_NEON)
+elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+  # This Highway marks all its NEON code as using AES, and GCC won't inline that into a constructor
+  # that isn't so marked. No kernel uses AES, so the result still runs on a core without it.
+  target_compile_options(tessera_codec PUBLIC $<BUILD_INTERFACE:-march=armv8-a+crypto>)
 endif()
 target_compile_definitions(tessera_codec PUBLIC
   $<BUILD_INTERFACE:HWY_WANT_AVX3_DL> "$<BUILD_INTERFACE:HWY_DISABLED_TARGETS=(${unused_targets})>")

@@ -74,6 +74,8 @@ std::vector<Rule> rules() {
   if (kSanitized) {
     all.push_back(
         {kAllow, {"madvise", "sigaltstack", "nanosleep", "clock_nanosleep", "prlimit64"}});
+    // UBSan learns whether an address can be read by writing from it to a pipe.
+    all.push_back({kAllow, {"pipe2", "write", "close"}});
   }
   return all;
 }

@@ -64,9 +64,10 @@ HWY_INLINE hn::Vec<Ints> green_offset(Short cb_cr_pairs) {
   const Short weights = hn::BitCast(
       Shorts(), hn::Set(Ints(), (kGreenFromCb & 0xFFFF) | (kGreenFromCr + 65536) << 16));
   auto odd = hn::Zero(Ints());
+  // The half can't start the sum: NEON would add it twice to some lanes and never to the rest.
   const auto even =
-      hn::ReorderWidenMulAccumulate(Ints(), cb_cr_pairs, weights, hn::Set(Ints(), 32768), odd);
-  return hn::ShiftRight<16>(hn::RearrangeToOddPlusEven(even, odd));
+      hn::ReorderWidenMulAccumulate(Ints(), cb_cr_pairs, weights, hn::Zero(Ints()), odd);
+  return hn::ShiftRight<16>(hn::RearrangeToOddPlusEven(even, odd) + hn::Set(Ints(), 32768));
 }
 
 // Factors that don't fit 16 bits are split into a whole multiple and a remainder that does.
