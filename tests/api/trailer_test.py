@@ -32,7 +32,7 @@ def ultra_hdr(
 
 def directory(found: dict[str, Any]) -> dict[str, dict[str, Any]]:
     # exiftool 13 has a name of its own for the tag.
-    entries = found.get("XMP-Container:Directory") or found.get("XMP-GContainer:ContainerDirectory", [])
+    entries = found.get("XMP-Container:Directory", []) + found.get("XMP-GContainer:ContainerDirectory", [])
     items = [entry["Item"] for entry in entries]
     return {item["Semantic"]: item for item in items}
 
