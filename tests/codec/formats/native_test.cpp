@@ -94,9 +94,10 @@ TEST(Native, PremultipliedAlphaBecomesStraight) {
                                "tiff:endian=lsb -define tiff:alpha=unassociated " +
                                    tiff);
     const Bytes unassociated = {0x52, 1, 3, 0, 1, 0, 0, 0, 2};
-    const auto field = std::ranges::search(file, unassociated);
-    ASSERT_FALSE(field.empty());
-    field.back() = 1;
+    const auto field =
+        std::search(file.begin(), file.end(), unassociated.begin(), unassociated.end());
+    ASSERT_TRUE(field != file.end());
+    field[8] = 1;
     EXPECT_LE(
         largest_difference(read(file, {}).pixels, convert_image(sample_photo(), clear + " pam:-")),
         depth == 8 ? 2 * 257 : 2);
