@@ -37,13 +37,12 @@ class PhotoBench {
     for (const int quality : {75, 90}) compare_encoders(quality);
     compare("balanced", ours({80, Effort::kBalanced}), peer({80}));
     compare("max", ours({80, Effort::kMax}), peer({80}));
+    const Work peer_decode = [&] { testing::libjpeg_decode(file_); };
     compare(
-        "decode", [&] { jpeg::decode(file_, {}, Executor()); },
-        [&] { testing::libjpeg_decode(file_); });
+        "decode", [&] { jpeg::decode(file_, {}, Executor()); }, peer_decode);
     const Image lossy = testing::libjpeg_decode(testing::libjpeg_encode(image_, {80})).image;
     compare(
-        "score", [&] { metrics::measure_score(image_, lossy, Executor()); },
-        [&] { testing::libjpeg_decode(file_); });
+        "score", [&] { metrics::measure_score(image_, lossy, Executor()); }, peer_decode);
   }
 
  private:
