@@ -31,7 +31,7 @@ Image sample_bands(ImageView image, int band_rows) {
   Image sample({image.width, bands * band_rows}, image.channels);
   for (int band = 0; band < bands; ++band) {
     const int top = (2 * band + 1) * whole_bands / (2 * bands) * band_rows;
-    std::ranges::copy(image.rows(top, band_rows).samples(), sample.row(band * band_rows));
+    std::copy_n(image.row(top), image.row_bytes() * band_rows, sample.row(band * band_rows));
   }
   return sample;
 }

@@ -37,7 +37,7 @@ void keep_primaries(Metadata& metadata) {
   if (map == nullptr || map->formula.primaries) return;
   if (map->samples.channels() == 1 && map->formula.is_uniform()) return;
   GainMap copy = {Image(map->samples.size(), map->samples.channels()), map->formula};
-  std::ranges::copy(map->samples.samples(), copy.samples.row(0));
+  std::copy_n(map->samples.row(0), map->samples.samples().size(), copy.samples.row(0));
   copy.formula.primaries = primaries_of(metadata.icc);
   metadata.decoded_gain_map = std::make_shared<const GainMap>(std::move(copy));
 }

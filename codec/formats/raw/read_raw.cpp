@@ -71,7 +71,7 @@ PhotoInfo describe(const RawFile& raw, const ImageLimits& limits) {
 Picture copy_strips(const raw::Preview& preview) {
   Image image(preview.size, 3);
   uint8_t* out = image.row(0);
-  for (const ByteSpan strip : preview.strips) out = std::ranges::copy(strip, out).out;
+  for (const ByteSpan strip : preview.strips) out = std::copy(strip.begin(), strip.end(), out);
   Picture picture;
   picture.pixels = Pixels(std::move(image));
   return picture;

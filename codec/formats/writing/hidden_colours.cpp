@@ -76,7 +76,7 @@ class Replacer {
 
 Pixels with_hidden_colours_replaced(const Pixels& pixels, const Executor& executor) {
   Pixels copy(pixels.size(), pixels.format());
-  std::ranges::copy(pixels.view().samples(), copy.row(0));
+  std::copy_n(pixels.row(0), pixels.view().samples().size(), copy.row(0));
   if (pixels.format().wide()) {
     Replacer<uint16_t>(copy, executor).run();
   } else {

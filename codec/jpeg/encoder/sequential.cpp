@@ -23,7 +23,8 @@ class TokenStore {
   TokenSpan hold(TokenSpan tokens) {
     const size_t start = used_.fetch_add(tokens.size(), std::memory_order_relaxed);
     if (start + tokens.size() > tokens_.size()) return {};
-    std::ranges::copy(tokens, &tokens_[start]);
+    // GCC 12's ranges::copy moves what is const one element at a time.
+    std::copy_n(tokens.data(), tokens.size(), &tokens_[start]);
     return {&tokens_[start], tokens.size()};
   }
 

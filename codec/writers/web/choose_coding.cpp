@@ -106,7 +106,7 @@ class Chooser {
     if (pixels_.format() != SampleFormat()) return encoder;
     encoder.encode_sample = [this](ImageView rows, double position) {
       Pixels sample(rows.size(), pixels_.format());
-      std::ranges::copy(rows.samples(), sample.row(0));
+      std::copy_n(rows.data, rows.samples().size(), sample.row(0));
       return plan_.coder.encode(sample, {}, aim_at(position), executor_).file;
     };
     return encoder;
