@@ -10,6 +10,9 @@ namespace tessera::service {
 namespace {
 
 constexpr size_t kJobsRemembered = 5;
+// The first jobs of a burst share the cores with its arrival, and find every cache cold.
+constexpr size_t kFirstJobs = 3;
+constexpr double kFirstJobsSlowness = 2;
 // The queue is fair between sizes, so a request waits only for those of about its own cost.
 constexpr double kLikeCostRatio = 4;
 
@@ -26,7 +29,8 @@ struct Forecast::Kind {
   }
 
   double cost(double share) const {
-    return recent.empty() && !starts.empty() ? share - starts.back() : usual;
+    const double seen = recent.empty() && !starts.empty() ? share - starts.back() : usual;
+    return recent.size() < kFirstJobs ? seen / kFirstJobsSlowness : seen;
   }
 
   std::string key;

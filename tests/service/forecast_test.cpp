@@ -38,14 +38,26 @@ TEST_F(ForecastTest, ARunningJobsAgeCountsUntilOneHasFinished) {
   Forecast::Entry& last = request();
   queue(100);
   EXPECT_EQ(last.expected_wait(at(0)).count(), 0);
-  EXPECT_NEAR(last.expected_wait(at(1000)).count(), 20, 1e-9) << "two are served at a time";
+  EXPECT_NEAR(last.expected_wait(at(1000)).count(), 10, 1e-9)
+      << "two are served at a time, and later ones may take half as long";
 }
 
 TEST_F(ForecastTest, OneOddJobDoesNotCount) {
   run(0, 100);
   run(100, 60'100);
+  run(60'100, 60'200);
   queue(50);
-  EXPECT_NEAR(request().expected_wait(at(60'100)).count(), 5, 1e-9);
+  EXPECT_NEAR(request().expected_wait(at(60'200)).count(), 5, 1e-9);
+}
+
+TEST_F(ForecastTest, ASlowFirstJobRefusesNobodyWhoCouldBeServed) {
+  run(0, 2000);
+  queue(10);
+  Forecast::Entry& last = request();
+  EXPECT_NEAR(last.expected_wait(at(2000)).count(), 10, 1e-9);
+  run(2000, 3000);
+  run(3000, 4000);
+  EXPECT_NEAR(last.expected_wait(at(4000)).count(), 10, 1e-9);
 }
 
 TEST_F(ForecastTest, ARequestWaitsOnlyForThoseOfLikeCost) {
@@ -53,8 +65,8 @@ TEST_F(ForecastTest, ARequestWaitsOnlyForThoseOfLikeCost) {
   run(2000, 2020, "/?width=256");
   run(2020, 3020, "/?effort=max");
   queue(10, "/?quality=85");
-  EXPECT_NEAR(request("/?quality=9").expected_wait(at(4000)).count(), 20, 1e-9);
-  EXPECT_NEAR(request("/?effort=max").expected_wait(at(4000)).count(), 20, 1e-9);
+  EXPECT_NEAR(request("/?quality=9").expected_wait(at(4000)).count(), 10, 1e-9);
+  EXPECT_NEAR(request("/?effort=max").expected_wait(at(4000)).count(), 10, 1e-9);
   EXPECT_EQ(request("/?width=64").expected_wait(at(4000)).count(), 0);
   EXPECT_EQ(request("/?quality=70", 50'000).expected_wait(at(4000)).count(), 0);
 }
