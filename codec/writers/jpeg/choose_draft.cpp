@@ -36,7 +36,14 @@ class Chooser {
     Attempt attempt = encode_draft(plan_, picture_, executor_);
     if (const Error* shortfall = std::get_if<Error>(&attempt)) return kept_above_floor(*shortfall);
     auto& encoded = std::get<JpegDraft>(attempt);
-    return better_than(encoded).value_or(std::move(encoded));
+    if (encoded.file.size() <= upload_bytes_)
+      return kept_instead_of(encoded).value_or(std::move(encoded));
+    // Where a smaller file is all but sure, this one needn't take up memory meanwhile.
+    if (plan_.candidates.lowered) encoded = {};
+    if (auto kept = kept_within(upload_bytes_, plan_.must_be_upright())) return std::move(*kept);
+    if (auto smaller = lowered()) return std::move(*smaller);
+    return encoded.file.empty() ? required(encode_draft(plan_, picture_, executor_))
+                                : std::move(encoded);
   }
 
  private:
@@ -60,11 +67,7 @@ class Chooser {
                     std::to_string(bytes) + "`.");
   }
 
-  std::optional<JpegDraft> better_than(const JpegDraft& encoded) const {
-    if (encoded.file.size() > upload_bytes_) {
-      auto kept = kept_within(upload_bytes_, plan_.must_be_upright());
-      return kept ? std::move(kept) : lowered();
-    }
+  std::optional<JpegDraft> kept_instead_of(const JpegDraft& encoded) const {
     if (plan_.keeping != Keeping::kIfNearlyAsSmall) return std::nullopt;
     const auto image_bytes = [&](size_t file) {
       return static_cast<double>(file - std::min(file, encoded.metadata_bytes));

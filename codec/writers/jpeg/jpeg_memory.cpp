@@ -106,7 +106,8 @@ size_t keeping_bytes(const JpegPlan& plan, const jpeg::SourceInfo& source,
                                ? jpeg::repack_memory(picture.info.size, plan.channels(), file,
                                                      subsampling, plan.repacks_in_bands)
                                : 0;
-  const size_t rival = plan.candidates.encoded ? encoded_bytes(plan) + envelope.added : 0;
+  size_t rival = plan.candidates.encoded ? encoded_bytes(plan) + envelope.added : 0;
+  if (plan.candidates.lowered) rival = std::min(rival, file);  // a larger one is let go
   // The picture may be turned back, or the result decoded whole, to compare the two.
   const size_t comparing = may_differ_from_upload(plan) ? file + picture.picture_bytes() : 0;
   return std::max(rival + std::max(repacking, 2 * file + envelope.working + reviewing), comparing);
