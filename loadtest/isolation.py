@@ -28,7 +28,8 @@ def generated_uploads() -> dict[str, bytes]:
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
         heic = Path(folder, "out.heic").read_bytes()
     webp = encode(image, "WEBP", quality=85, method=1)
-    return {"HEIC": heic, "WebP": webp, "TIFF": encode(image, "TIFF"), "JPEG": jpeg}
+    tiffs = {f"TIFF, {kind}": encode(image, "TIFF", compression=kind) for kind in ("raw", "tiff_lzw")}
+    return {"HEIC": heic, "WebP": webp, **tiffs, "JPEG": jpeg}
 
 
 def check_times(uploads: dict[str, bytes], target: str, pairs: int, verdict: Verdict) -> None:

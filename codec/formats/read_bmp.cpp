@@ -249,7 +249,7 @@ Picture decode_bmp(ByteSpan file, const DecodeSettings& settings, const Executor
   picture.metadata.jfif = resolution_as_jfif(file, header);
   const Alpha alpha = header.run_coded() || uses_alpha(header) ? Alpha::kStraight : Alpha::kNone;
   PictureCanvas canvas(header.size, {4, false, alpha, header.sample_bits()}, settings,
-                       {header.band_height(), executor});
+                       {header.band_height(), executor, settings.outlet});
   canvas.set_profile(profile.value_or(ByteSpan()));
   const bool whole = header.run_coded() ? read_runs(header, canvas, executor)
                                         : header.has_row(header.size.height - 1);

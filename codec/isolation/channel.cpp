@@ -5,18 +5,19 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 namespace tessera::isolation {
 namespace {
 
-constexpr size_t kSlots = 4;
 constexpr size_t kSmallSlot = size_t{64} << 10;
 constexpr size_t kLargeSlot = size_t{512} << 10;
-constexpr size_t kWindowBytes = kSlots * kLargeSlot;
+constexpr size_t kAllSlots = kSlots * kLargeSlot;
+constexpr size_t kWindowBytes = kAllSlots + kFrames * kFrameBytes;
 
 // Each slot costs a wake-up, but each page of the window costs a fault when it is first used.
-size_t slot_bytes(size_t transfer) { return transfer < 4 * kWindowBytes ? kSmallSlot : kLargeSlot; }
+size_t slot_bytes(size_t transfer) { return transfer < 4 * kAllSlots ? kSmallSlot : kLargeSlot; }
 
 // Frees the whole huge pages at the start of `bytes`, and returns what is after them.
 ByteSpan give_up(ByteSpan bytes) {
@@ -64,6 +65,7 @@ void Channel::flush() {
 // A byte on the socket says that a slot is full, and a byte back that it is empty again.
 void Channel::put_through_window(ByteSpan bytes, bool gives_up) {
   flush();
+  await(posted_);
   const uint8_t* kept = bytes.data();
   const size_t each = slot_bytes(bytes.size());
   size_t index = 0;
@@ -90,6 +92,29 @@ void Channel::take(std::span<uint8_t> bytes) {
   }
 }
 
-uint8_t* Channel::slot(size_t index) const { return window_.get() + index % kSlots * kLargeSlot; }
+// In one piece, since other threads may be asking for lanes.
+Ticket Channel::post(Signal signal, Errand errand) {
+  std::array<uint8_t, 1 + sizeof errand> message = {static_cast<uint8_t>(signal)};
+  std::memcpy(&message[1], &errand, sizeof errand);
+  send(message);
+  return ++posted_;
+}
+
+void Channel::await(Ticket ticket) {
+  for (; done_ < ticket; ++done_) receive_byte();
+}
+
+void Channel::run_errand(const std::function<void(Errand)>& run) const {
+  Errand errand;
+  receive({reinterpret_cast<uint8_t*>(&errand), sizeof errand});
+  run(errand);
+  send_byte(0);
+}
+
+uint8_t* Channel::slot(size_t turn) const { return window_.get() + turn % kSlots * kLargeSlot; }
+
+uint8_t* Channel::frame(size_t turn) const {
+  return window_.get() + kAllSlots + turn % kFrames * kFrameBytes;
+}
 
 }  // namespace tessera::isolation

@@ -5,6 +5,7 @@
 #include "codec/isolation/lanes.h"
 #include "codec/isolation/messages.h"
 #include "codec/isolation/paged_file.h"
+#include "codec/isolation/row_outlet.h"
 
 namespace tessera::isolation {
 namespace {
@@ -15,7 +16,7 @@ void say(const Channel& channel, Signal signal) { channel.send_byte(static_cast<
 [[noreturn]] void finish(Channel& channel) {
   try {
     channel.flush();
-    channel.receive_byte();
+    for (;;) channel.receive_byte();
   } catch (const SocketClosed&) {
   }
   _exit(0);
@@ -31,7 +32,9 @@ void say(const Channel& channel, Signal signal) { channel.send_byte(static_cast<
   Buffer<uint8_t> copy(call.paged ? 0 : call.file_bytes);
   if (!call.paged) channel.take(copy.span());
   const ByteSpan file = call.paged ? page_file_from(channel, call.file_bytes) : copy.span();
-  const formats::Picture picture = decoder.decode(file, call.settings, Executor(&pool));
+  formats::DecodeSettings settings = call.settings;
+  settings.outlet = outlet_through(channel);
+  const formats::Picture picture = decoder.decode(file, settings, Executor(&pool));
   pool.return_lanes();
   answer(channel, file, picture);
 }

@@ -6,8 +6,11 @@
 #include <csignal>
 
 #include "codec/formats/identify.h"
+#include "codec/formats/reading/canvas.h"
+#include "codec/formats/tiff/plain_strips.h"
 #include "codec/isolation/lanes.h"
 #include "codec/isolation/paged_file.h"
+#include "codec/isolation/row_outlet.h"
 
 namespace tessera::isolation {
 namespace {
@@ -15,7 +18,7 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 constexpr size_t kMiB = size_t{1} << 20;
-// A child's own pages, its page tables and the window.
+// A child's own pages, its page tables and the window's slots.
 constexpr size_t kChildBytes = 3 * kMiB;
 // The cap counts addresses, and estimates count only the pages that are touched.
 constexpr size_t kUntouchedBytes = 32 * kMiB;
@@ -27,11 +30,12 @@ constexpr size_t kLargestCopy = 16 * kMiB;
 constexpr size_t kMostHeaderPasses = 16;
 constexpr size_t kMostDecodingPasses = 512;
 
-// A PNM's reader is wholly ours. So is a JPEG's for most files, and its coefficients are needed
-// here in any case.
+// The readers of PNM and plain TIFF are wholly ours. So is a JPEG's for most files, and its
+// coefficients are needed here in any case.
 bool stays_local(ByteSpan file) {
   const formats::Format format = formats::identify(file);
-  return format == formats::Format::kJpeg || format == formats::Format::kPnm;
+  return format == formats::Format::kJpeg || format == formats::Format::kPnm ||
+         (format == formats::Format::kTiff && formats::tiff::PlainStrips::find(file));
 }
 
 // These readers go through a file on one thread, so the child needn't have a copy of a large one.
@@ -39,6 +43,12 @@ bool is_decoded_in_pieces(ByteSpan file) {
   const formats::Format format = formats::identify(file);
   return file.size() > kLargestCopy &&
          (format == formats::Format::kPng || format == formats::Format::kTiff);
+}
+
+size_t outgoing_band_bytes(const formats::PhotoInfo& info) {
+  if (!formats::is_low_band(info.band_rows, info.size)) return 0;
+  return Size{info.size.width, info.band_rows}.pixels() *
+         SampleFormat{3, false, info.bits}.pixel_bytes();
 }
 
 struct ChildFailed {
@@ -54,22 +64,26 @@ ChildFailed death_of(int status) {
 }
 
 // Serves the child's wishes until its answer is next. Throws the Error that it gives instead.
-void await_answer(Channel& channel, const Socket& lanes, PieceServer pieces,
+void await_answer(Channel& channel, const Socket& lanes, PieceServer pieces, RowReceiver rows,
                   const Executor& executor) {
-  for (;;) {
-    switch (lend_until_signal(channel, lanes, executor)) {
-      case Signal::kWantsPiece:
-        pieces.serve();
-        break;
-      case Signal::kValue:
-        return;
-      case Signal::kError:
-        throw read_error(channel);
-      case Signal::kOutOfMemory:
-        throw ChildFailed{"memory", "needed more memory than its headers call for"};
-      default:
-        throw FalseReply("a signal out of place");
+  const auto signal_after_errands = [&] {
+    for (;;) {
+      const auto signal = static_cast<Signal>(channel.receive_byte());
+      if (signal != Signal::kWantsPieces && signal != Signal::kHasRows) return signal;
+      channel.run_errand([&](Errand errand) {
+        signal == Signal::kWantsPieces ? pieces.serve(errand) : rows.receive(errand);
+      });
     }
+  };
+  switch (lend_until_signal(signal_after_errands, lanes, executor)) {
+    case Signal::kValue:
+      return;
+    case Signal::kError:
+      throw read_error(channel);
+    case Signal::kOutOfMemory:
+      throw ChildFailed{"memory", "needed more memory than its headers call for"};
+    default:
+      throw FalseReply("a signal out of place");
   }
 }
 
@@ -83,8 +97,9 @@ formats::PhotoInfo ConfinedDecoder::probe(ByteSpan file, const ImageLimits& limi
   if (stays_local(file)) return formats::local_decoder().probe(file, limits);
   const Call call = header_call(Job::kProbe, file, limits);
   formats::PhotoInfo info;
-  ask(call, file, {}, [&](Source& source) { info = read_info(source, file, call); });
-  info.decoder_bytes += (is_decoded_in_pieces(file) ? kKeptPiecesBytes : file.size()) + kChildBytes;
+  ask(call, file, [&](Source& source) { info = read_info(source, file, call); });
+  info.decoder_bytes += (is_decoded_in_pieces(file) ? kFrames * kFrameBytes : file.size()) +
+                        outgoing_band_bytes(info) + kChildBytes;
   return info;
 }
 
@@ -92,17 +107,15 @@ formats::Metadata ConfinedDecoder::read_metadata(ByteSpan file, const ImageLimit
   if (stays_local(file)) return formats::local_decoder().read_metadata(file, limits);
   const Call call = header_call(Job::kReadMetadata, file, limits);
   formats::Metadata found;
-  ask(call, file, {},
-      [&](Source& source) { found = isolation::read_metadata(source, file, call); });
+  ask(call, file, [&](Source& source) { found = isolation::read_metadata(source, file, call); });
   return found;
 }
 
 formats::Picture ConfinedDecoder::decode(ByteSpan file, const formats::DecodeSettings& settings,
                                          const Executor& executor) const {
   if (stays_local(file)) return formats::local_decoder().decode(file, settings, executor);
-  const bool paged = is_decoded_in_pieces(file);
-  const size_t threads = paged ? 1 : std::min(executor.concurrency(), kMostLanes);
-  Call call = {Job::kDecode, file.size(), 0, threads, settings, paged};
+  const size_t threads = std::min(executor.concurrency(), kMostLanes);
+  Call call = {Job::kDecode, file.size(), 0, threads, settings, is_decoded_in_pieces(file)};
   std::optional<formats::PhotoInfo>& probed = call.settings.probed;
   if (!probed) probed = probe(file, settings.limits);
   const formats::DecodeEstimate estimate =
@@ -110,7 +123,10 @@ formats::Picture ConfinedDecoder::decode(ByteSpan file, const formats::DecodeSet
   const size_t needed = estimate.pixel_bytes() + estimate.working_bytes + estimate.gain_map_bytes;
   call.memory_bytes = std::min(needed, settings_.memory_limit) + kUntouchedBytes;
   formats::Picture picture;
-  ask(call, file, executor, [&](Source& source) { picture = read_picture(source, file, call); });
+  EarlyRows rows(estimate);
+  ask(
+      call, file, [&](Source& source) { picture = read_picture(source, file, call, rows); },
+      executor, &rows);
   return picture;
 }
 
@@ -128,8 +144,8 @@ Call ConfinedDecoder::header_call(Job job, ByteSpan file, const ImageLimits& lim
   return {job, file.size(), memory, 1, {.limits = limits}};
 }
 
-void ConfinedDecoder::ask(const Call& call, ByteSpan file, const Executor& executor,
-                          const AnswerReader& read_answer) const {
+void ConfinedDecoder::ask(const Call& call, ByteSpan file, const AnswerReader& read_answer,
+                          const Executor& executor, EarlyRows* rows) const {
   FreshChild child = take_child();
   const bool decodes = call.job == Job::kDecode;
   const auto until = Clock::now() + (decodes ? settings_.decode_time : settings_.header_time);
@@ -144,7 +160,7 @@ void ConfinedDecoder::ask(const Call& call, ByteSpan file, const Executor& execu
     if (!call.paged) channel.put(file);
     channel.flush();
     await_answer(channel, lanes, {channel, file, decodes ? kMostDecodingPasses : kMostHeaderPasses},
-                 executor);
+                 {channel, rows}, executor);
     read_answer(channel);
   } catch (const SocketClosed&) {
     const ChildFailed death = death_of(child.examine());

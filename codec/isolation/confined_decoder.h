@@ -22,8 +22,8 @@ class ConfinedDecoder : public formats::Decoder {
 
   FreshChild take_child() const;
   Call header_call(Job job, ByteSpan file, const ImageLimits& limits) const;
-  void ask(const Call& call, ByteSpan file, const Executor& executor,
-           const AnswerReader& read_answer) const;
+  void ask(const Call& call, ByteSpan file, const AnswerReader& read_answer,
+           const Executor& executor = {}, EarlyRows* rows = nullptr) const;
   Error failure(ByteSpan file, std::string_view cause, const std::string& what) const;
 
   IsolationSettings settings_;

@@ -19,7 +19,8 @@ constexpr auto kLinger = std::chrono::milliseconds(1);
 // and whose others each lend a lane. The pool takes a waiting job between any two tasks.
 class Lending {
  public:
-  Lending(const Socket& link, const Socket& lanes) : link_(link), lanes_(lanes) {}
+  Lending(const std::function<Signal()>& next_signal, const Socket& lanes)
+      : next_signal_(next_signal), lanes_(lanes) {}
 
   Signal run(const Executor& executor) {
     try {
@@ -36,7 +37,7 @@ class Lending {
   void listen() {
     try {
       do {
-        heard_ = static_cast<Signal>(link_.receive_byte());
+        heard_ = next_signal_();
       } while (heard_ == Signal::kWantsLane && note_wish());
     } catch (...) {
       failure_ = std::current_exception();
@@ -77,7 +78,7 @@ class Lending {
     throw Over();
   }
 
-  const Socket& link_;
+  const std::function<Signal()>& next_signal_;
   const Socket& lanes_;
   Signal heard_ = Signal::kWantsLane;
   std::exception_ptr failure_;
@@ -90,9 +91,10 @@ class Lending {
 
 }  // namespace
 
-Signal lend_until_signal(const Socket& link, const Socket& lanes, const Executor& executor) {
-  auto signal = static_cast<Signal>(link.receive_byte());
-  while (signal == Signal::kWantsLane) signal = Lending(link, lanes).run(executor);
+Signal lend_until_signal(const std::function<Signal()>& listen, const Socket& lanes,
+                         const Executor& executor) {
+  Signal signal = listen();
+  while (signal == Signal::kWantsLane) signal = Lending(listen, lanes).run(executor);
   return signal;
 }
 

@@ -39,7 +39,9 @@ class BorrowedPool : public ThreadPool {
   bool finished_ = false;
 };
 
-// In the parent. Lends the executor's idle workers until the child has something else to say.
-Signal lend_until_signal(const Socket& link, const Socket& lanes, const Executor& executor);
+// In the parent. Lends the executor's idle workers until `listen` gives another signal than a wish
+// for a lane.
+Signal lend_until_signal(const std::function<Signal()>& listen, const Socket& lanes,
+                         const Executor& executor);
 
 }  // namespace tessera::isolation

@@ -24,7 +24,7 @@ namespace tessera::isolation {
 // To a child.
 TESSERA_MEMBERS(Call, job, file_bytes, memory_bytes, threads, settings, paged)
 TESSERA_MEMBERS(formats::DecodeSettings, limits, conversion, salvage, resize, reconcile_profile,
-                ideal_inks, probed)
+                ideal_inks, probed, outlet)
 TESSERA_MEMBERS(ImageLimits, max_pixels, max_side, max_scans)
 TESSERA_MEMBERS(formats::Conversion, keeps_alpha, most_bits, keeps_hdr, background, keeps_gain_map)
 TESSERA_MEMBERS(ResizePlan, size, source, within)

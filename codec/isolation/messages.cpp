@@ -64,8 +64,10 @@ formats::Metadata read_metadata(Source& source, ByteSpan file, const Call& call)
   return metadata;
 }
 
-formats::Picture read_picture(Source& source, ByteSpan file, const Call& call) {
-  auto picture = WireReader(source, file, call.memory_bytes).next<formats::Picture>();
+formats::Picture read_picture(Source& source, ByteSpan file, const Call& call, EarlyRows& rows) {
+  const size_t allowance = call.memory_bytes - std::min(rows.bytes_held(), call.memory_bytes);
+  auto picture = WireReader(source, file, allowance).next<formats::Picture>();
+  if (picture.pixels.empty()) picture.pixels = rows.take(picture.pixels.format());
   check_picture(picture, call.settings);
   return picture;
 }

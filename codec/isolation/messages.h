@@ -1,6 +1,7 @@
 #pragma once
 
 #include "codec/formats/decoder.h"
+#include "codec/isolation/early_rows.h"
 #include "codec/isolation/stream.h"
 
 // A child takes one Call, makes any number of requests, and ends with one answer.
@@ -10,11 +11,12 @@ namespace tessera::isolation {
 enum class Signal : uint8_t {
   kReady,
   kUnconfined,   // in place of kReady; the reason is an errno, in one byte
-  kWantsPiece,   // of the file; see paged_file.h
+  kWantsPieces,  // of the file; see paged_file.h
   kWantsLane,    // for one more thread; see lanes.h
   kValue,        // the answer follows
   kError,        // an Error follows
   kOutOfMemory,  // at its cap
+  kHasRows,      // of the picture; see row_outlet.h
 };
 
 // One for each function of a Decoder.
@@ -42,7 +44,7 @@ void write_error(Sink& sink, const Error& error);
 // call, and otherwise throws FalseReply.
 formats::PhotoInfo read_info(Source& source, ByteSpan file, const Call& call);
 formats::Metadata read_metadata(Source& source, ByteSpan file, const Call& call);
-formats::Picture read_picture(Source& source, ByteSpan file, const Call& call);
+formats::Picture read_picture(Source& source, ByteSpan file, const Call& call, EarlyRows& rows);
 Error read_error(Source& source);
 
 }  // namespace tessera::isolation

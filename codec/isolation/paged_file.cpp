@@ -5,55 +5,75 @@
 #include <algorithm>
 #include <array>
 #include <csignal>
-#include <cstring>
-
-#include "codec/isolation/messages.h"
 
 namespace tessera::isolation {
 namespace {
 
-constexpr size_t kPieceBytes = size_t{64} << 10;  // whole pages on every system
-constexpr size_t kKeptPieces = kKeptPiecesBytes / kPieceBytes;
-constexpr size_t kLongestRun = kKeptPieces / 4;
+constexpr size_t kLongestRun = kFrames / 4;
 
-size_t pieces_in(size_t bytes) { return (bytes + kPieceBytes - 1) / kPieceBytes; }
+size_t pieces_in(size_t bytes) { return (bytes + kFrameBytes - 1) / kFrameBytes; }
+
+// Pieces that follow each other, in frames that do.
+struct Run {
+  size_t first = 0;
+  size_t count = 0;
+  size_t first_turn = 0;
+  Ticket ticket = 0;
+
+  size_t end() const { return first + count; }
+};
 
 // A signal handler has no arguments of its own.
 struct Paging {
-  const Channel* channel = nullptr;
+  Channel* channel = nullptr;
   std::span<uint8_t> file;
-  std::array<uint8_t*, kKeptPieces> kept = {};
-  size_t fetched = 0;
-  size_t run = 1;  // how many pieces were fetched last
-  size_t run_end = SIZE_MAX;
+  std::array<uint8_t*, kFrames> mapped_at = {};
+  size_t turn = 0;
+  Run last;
+  Run ahead;  // asked for, and not yet mapped
 } paging;
 
-bool replace_pages(uint8_t* first, size_t pieces, int protection, int flags = 0) {
-  return mmap(first, pieces * kPieceBytes, protection,
-              MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | flags, -1, 0) != MAP_FAILED;
+// With no pieces if they are past the end, or if their frames can't be freed.
+Run ask_for(size_t first, size_t most) {
+  Run run = {first, std::min(most, pieces_in(paging.file.size()) - first), paging.turn};
+  for (size_t i = 0; i < run.count; ++i) {
+    uint8_t* old = std::exchange(paging.mapped_at[(run.first_turn + i) % kFrames], nullptr);
+    constexpr int kReplace = MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED;
+    if (old != nullptr && mmap(old, kFrameBytes, PROT_NONE, kReplace, -1, 0) == MAP_FAILED)
+      return {};
+  }
+  paging.turn += run.count;
+  if (run.count > 0) run.ticket = paging.channel->post(Signal::kWantsPieces, {first, run.count});
+  return run;
 }
 
-// A reader that goes straight through gets longer runs, which the parent sends while room is made.
+bool map(const Run& run) {
+  paging.channel->await(run.ticket);
+  for (size_t i = 0; i < run.count; ++i) {
+    uint8_t* place = &paging.file[(run.first + i) * kFrameBytes];
+    // With an old size of zero, the same pages are mapped a second time.
+    if (mremap(paging.channel->frame(run.first_turn + i), 0, kFrameBytes,
+               MREMAP_MAYMOVE | MREMAP_FIXED, place) == MAP_FAILED) {
+      return false;
+    }
+    paging.mapped_at[(run.first_turn + i) % kFrames] = place;
+  }
+  return run.count > 0;
+}
+
+// A reader that goes straight through gets ever longer runs, each fetched while it reads the last.
 bool fetch_pieces_at(uintptr_t address) {
   const size_t offset = address - reinterpret_cast<uintptr_t>(paging.file.data());
   if (offset >= paging.file.size()) return false;
-  const size_t first = offset / kPieceBytes;
-  const std::span<uint8_t> rest = paging.file.subspan(first * kPieceBytes);
-  const size_t wanted = first == paging.run_end ? std::min(2 * paging.run, kLongestRun) : 1;
-  paging.run = std::min(wanted, pieces_in(rest.size()));
-  paging.run_end = first + paging.run;
-
-  for (size_t index = first; index < paging.run_end; ++index) {
-    std::array<uint8_t, 1 + sizeof index> wish = {static_cast<uint8_t>(Signal::kWantsPiece)};
-    std::memcpy(&wish[1], &index, sizeof index);
-    paging.channel->send(wish);
-    uint8_t*& oldest = paging.kept[paging.fetched++ % kKeptPieces];
-    if (oldest != nullptr && !replace_pages(oldest, 1, PROT_NONE)) return false;
-    oldest = &paging.file[index * kPieceBytes];
+  const size_t piece = offset / kFrameBytes;
+  const Run ahead = std::exchange(paging.ahead, {});
+  const bool foreseen = piece >= ahead.first && piece < ahead.end();
+  const bool goes_on = foreseen || (paging.last.count > 0 && piece == paging.last.end());
+  paging.last = foreseen ? ahead : ask_for(piece, 1);
+  if (goes_on) {
+    paging.ahead = ask_for(paging.last.end(), std::min(2 * paging.last.count, kLongestRun));
   }
-  if (!replace_pages(rest.data(), paging.run, PROT_READ | PROT_WRITE, MAP_POPULATE)) return false;
-  paging.channel->receive(rest.first(std::min(rest.size(), paging.run * kPieceBytes)));
-  return true;
+  return map(paging.last);
 }
 
 // On return the faulting instruction runs again, and a real fault is then fatal.
@@ -65,11 +85,12 @@ void on_fault(int, siginfo_t* fault, void*) {
 
 }  // namespace
 
-ByteSpan page_file_from(const Channel& channel, size_t file_bytes) {
-  void* range = mmap(nullptr, pieces_in(file_bytes) * kPieceBytes, PROT_NONE,
+ByteSpan page_file_from(Channel& channel, size_t file_bytes) {
+  void* range = mmap(nullptr, pieces_in(file_bytes) * kFrameBytes, PROT_NONE,
                      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (range == MAP_FAILED) throw std::bad_alloc();
-  paging = {&channel, {static_cast<uint8_t*>(range), file_bytes}};
+  paging.channel = &channel;
+  paging.file = {static_cast<uint8_t*>(range), file_bytes};
   struct sigaction action = {};
   action.sa_sigaction = on_fault;
   action.sa_flags = SA_SIGINFO;
@@ -78,15 +99,18 @@ ByteSpan page_file_from(const Channel& channel, size_t file_bytes) {
 }
 
 PieceServer::PieceServer(const Channel& channel, ByteSpan file, size_t passes)
-    : channel_(channel), file_(file), pieces_left_(passes * pieces_in(file.size())) {}
+    : channel_(channel), file_(file), most_served_(passes * pieces_in(file.size())) {}
 
-void PieceServer::serve() {
-  size_t index = 0;
-  channel_.receive({reinterpret_cast<uint8_t*>(&index), sizeof index});
-  require(index < pieces_in(file_.size()), "a wish for a piece outside the upload");
-  require(pieces_left_-- > 0, "wishes for the same pieces over and over");
-  const ByteSpan rest = file_.subspan(index * kPieceBytes);
-  channel_.send(rest.first(std::min(rest.size(), kPieceBytes)));
+void PieceServer::serve(Errand errand) {
+  const auto [first, count] = errand;
+  const size_t pieces = pieces_in(file_.size());
+  require(first < pieces && count > 0 && count <= std::min(pieces - first, kLongestRun),
+          "a wish for a piece outside the upload");
+  require(served_ + count <= most_served_, "wishes for the same pieces over and over");
+  for (size_t piece = first; piece < first + count; ++piece) {
+    const ByteSpan rest = file_.subspan(piece * kFrameBytes);
+    std::copy_n(rest.data(), std::min(rest.size(), kFrameBytes), channel_.frame(served_++));
+  }
 }
 
 }  // namespace tessera::isolation

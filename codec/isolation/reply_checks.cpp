@@ -56,8 +56,9 @@ void check_info(const formats::PhotoInfo& info, formats::Format format, const Im
               info.band_rows >= 0 && info.decoder_bytes <= kMostBytes,
           "headers that no image has");
   if (const auto& map = info.gain_map) {
-    require((map->size == Size() || is_within(map->size, limits)) &&
-                is_grey_or_rgb(map->channels) && map->decoder_bytes <= kMostBytes,
+    const bool is_in_a_jpeg = format == formats::Format::kRaw && map->size == Size();
+    require((is_in_a_jpeg || is_within(map->size, limits)) && is_grey_or_rgb(map->channels) &&
+                map->decoder_bytes <= kMostBytes,
             "a gain map outside the limits");
   }
 }

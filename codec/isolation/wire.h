@@ -66,11 +66,15 @@ class WireWriter {
     write(part.size());
   }
 
+  // Each side has its own.
+  void write(const formats::RowOutlet&) {}
+
   void write(const Image& image) { write(image.view()); }
 
   void write(const Pixels& pixels) {
     write(pixels.format());
-    write(pixels.view());
+    write(pixels.empty());
+    if (!pixels.empty()) write(pixels.view());
   }
 
  private:
@@ -150,6 +154,8 @@ class WireReader {
     part = length == 0 ? ByteSpan() : file_.subspan(offset, length);
   }
 
+  void read(formats::RowOutlet&) {}
+
   void read(Image& image) {
     constexpr int kWidestPixel = 8;
     const auto size = next<Size>();
@@ -165,7 +171,7 @@ class WireReader {
     const auto format = next<SampleFormat>();
     require((format.colours == 1 || format.colours == 3) && format.bits >= 8 && format.bits <= 16,
             "samples of no known kind");
-    auto bytes = next<Image>();
+    Image bytes = next<bool>() ? Image({}, format.pixel_bytes()) : next<Image>();
     require(bytes.channels() == format.pixel_bytes(), "samples unlike their description");
     pixels = Pixels(std::move(bytes), format);
   }

@@ -30,6 +30,12 @@ class Tape : public isolation::Sink, public isolation::Source {
     return byte;
   }
 
+  bool skip(Signal signal) {
+    const bool is_next = taken_ < bytes.size() && bytes[taken_] == static_cast<uint8_t>(signal);
+    taken_ += is_next ? 1 : 0;
+    return is_next;
+  }
+
   Bytes bytes;
 
  private:
@@ -54,7 +60,14 @@ class TapedDecoder : public formats::Decoder {
   formats::Picture decode(ByteSpan file, const formats::DecodeSettings& settings,
                           const Executor& executor) const override {
     if (records_) isolation::write_answer(tape_, file, real_.decode(file, settings, executor));
-    return isolation::read_picture(answer(), file, call(settings));
+    isolation::EarlyRows rows(formats::estimate_decode(settings.probed.value(), settings));
+    while (tape_.skip(Signal::kHasRows)) {
+      const uint8_t pixel_bytes = tape_.take_byte();
+      Bytes samples(tape_.take_byte());
+      tape_.take(samples);
+      rows.add(samples, pixel_bytes);
+    }
+    return isolation::read_picture(answer(), file, call(settings), rows);
   }
 
  private:
@@ -115,8 +128,23 @@ Bytes full_answers() {
   return tape.bytes;
 }
 
+Bytes answers_with_early_rows() {
+  formats::Picture picture = formats::local_decoder().decode(upload(), {}, Executor());
+  Tape tape;
+  tape.bytes = {0};
+  isolation::write_answer(tape, upload(), picture.info);
+  const Image image = picture.pixels.take();
+  for (int y = 0; y < image.height(); ++y) {
+    tape.put(
+        Bytes{static_cast<uint8_t>(Signal::kHasRows), 3, static_cast<uint8_t>(image.row_bytes())});
+    tape.put(image.view().rows(y, 1).samples());
+  }
+  isolation::write_answer(tape, upload(), picture);
+  return tape.bytes;
+}
+
 std::vector<Bytes> seeds() {
-  std::vector<Bytes> all = {full_answers()};
+  std::vector<Bytes> all = {full_answers(), answers_with_early_rows()};
   for (uint8_t which = 0; which < kCases; ++which) {
     Tape tape;
     tape.bytes = {which};

@@ -15,7 +15,9 @@ std::vector<Bytes> seeds() {
         "-interlace PNG png48:-", "-set comment text png8:-", "-interlace GIF +clone gif:-",
         "webp:-", "-alpha set -channel A -evaluate set 50% -define webp:lossless=true webp:-",
         "-compress LZW tiff:-", "-define tiff:tile-geometry=16x16 -interlace plane tiff:-",
-        "-colors 9 tiff:-", "-colorspace Lab tiff:-"}) {
+        "-compress none -define tiff:rows-per-strip=5 tiff:-",
+        "-compress none -depth 16 -alpha set -define tiff:endian=msb tiff64:-", "-colors 9 tiff:-",
+        "-colorspace Lab tiff:-"}) {
     files.push_back(testing::convert_image(testing::synthetic_photo({19, 17}, 3), form));
   }
   return files;

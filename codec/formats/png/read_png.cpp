@@ -168,7 +168,7 @@ Picture decode_png(ByteSpan file, const DecodeSettings& settings, const Executor
   decoder.require(spng_decode_image(decoder.get(), nullptr, 0, format.format,
                                     SPNG_DECODE_PROGRESSIVE | SPNG_DECODE_TRNS));
   PictureCanvas canvas(picture.info.size, format.layout, settings,
-                       {band_height(decoder.header()), executor});
+                       {band_height(decoder.header()), executor, settings.outlet});
   if (format.hdr) {
     canvas.set_hdr(*format.hdr);
   } else {

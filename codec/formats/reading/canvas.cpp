@@ -12,13 +12,16 @@ PictureCanvas::PictureCanvas(Size size, PixelLayout layout, const DecodeSettings
       bands_(std::move(bands)),
       salvage_(settings.salvage),
       may_change_profile_(settings.reconcile_profile) {
-  Size held = size;
+  const SampleFormat format = converter_.format();
+  const Size band = {size.width, std::min(size.height, bands_.rows_held())};
   if (settings.resize && bands_.rows > 0) {
-    held.height = std::min(size.height, bands_.rows_held());
-    resizer_.emplace(size, held.height, converter_.format(), *settings.resize);
+    resizer_.emplace(size, band.height, format, *settings.resize);
     part_ = settings.resize->source;
   }
-  pixels_ = Pixels(held, converter_.format());
+  // Once all rows are in, alpha may be dropped and a profile may be applied to grey.
+  const bool rows_are_final = !settings.resize && !format.alpha && format.colours == 3;
+  if (!rows_are_final || !is_low_band(band.height, size)) bands_.outlet = {};
+  pixels_ = Pixels(holds_a_band() ? band : size, format);
   if (salvage_) fill(false);
 }
 
@@ -28,10 +31,14 @@ void PictureCanvas::set_hdr(Cicp space) {
 }
 
 void PictureCanvas::finish(Picture& picture, const ProfileSource& profile) {
+  while (holds_a_band() && top_ < size_.height) {
+    pass_on_rows(std::min(top_ + pixels_.size().height, size_.height));
+  }
   if (resizer_) {
-    while (top_ < size_.height) resize_rows(std::min(top_ + pixels_.size().height, size_.height));
     picture.pixels = resizer_->take();
     picture.part = part_;
+  } else if (bands_.outlet) {
+    picture.pixels = Pixels(Image(), format());
   } else if (format().alpha && !saw_transparency_) {
     picture.pixels = Pixels(size_, opaque_form(format()));
     copy_colours(pixels_, size_.height, picture.pixels);
@@ -48,9 +55,13 @@ void PictureCanvas::fill(bool transparent) {
   for (int y = 1; y < bytes.height; ++y) std::memcpy(pixels_.row(y), bytes.data, bytes.row_bytes());
 }
 
-void PictureCanvas::resize_rows(int bottom) {
-  if (!resizer_) return;
-  resizer_->add(pixels_, bottom - top_, !saw_transparency_, bands_.executor);
+void PictureCanvas::pass_on_rows(int bottom) {
+  if (!holds_a_band()) return;
+  if (resizer_) {
+    resizer_->add(pixels_, bottom - top_, !saw_transparency_, bands_.executor);
+  } else {
+    bands_.outlet(pixels_.view().rows(0, bottom - top_));
+  }
   top_ = bottom;
   if (salvage_) fill(false);
 }

@@ -9,16 +9,22 @@
 namespace tessera::formats {
 
 // A reader's promise to fill its canvas from the top down, a band at a time, and to call rows_done
-// after each. The canvas then does DecodeSettings::resize as it goes, and holds only a few rows.
+// after each. The canvas then resizes them or lets them out as it goes, and holds only a few rows.
 struct Bands {
   int rows = 0;  // of the highest band; zero promises nothing
   Executor executor = {};
+  RowOutlet outlet = {};
 
   // For PhotoInfo::band_rows. Low bands are gathered, since the resampler is slow on them.
   int rows_held() const { return rows == 0 ? 0 : (kLeastRowsHeld + rows - 1) / rows * rows; }
 
   static constexpr int kLeastRowsHeld = 48;
 };
+
+// Whether an outlet is worth its while. A band is held beside the picture that it goes into.
+inline bool is_low_band(int rows_held, Size size) {
+  return rows_held > 0 && rows_held <= size.height / 8;
+}
 
 // The pixels that a reader fills with rows as its decoder gives them. They are converted as they
 // come. Threads may put pixels in different places at once.
@@ -50,7 +56,7 @@ class PictureCanvas {
   // Every row above `bottom` is finished, and none below it has been begun. No other thread may be
   // putting pixels.
   void rows_done(int bottom) {
-    if (bottom - top_ + bands_.rows > pixels_.size().height) resize_rows(bottom);
+    if (bottom - top_ + bands_.rows > pixels_.size().height) pass_on_rows(bottom);
   }
 
   // Only without bands: for an image that may not cover the canvas. The rest is the background
@@ -63,8 +69,9 @@ class PictureCanvas {
   void finish(Picture& picture, const ProfileSource& profile = {});
 
  private:
+  bool holds_a_band() const { return resizer_ || bands_.outlet; }
   void fill(bool transparent);
-  void resize_rows(int bottom);
+  void pass_on_rows(int bottom);
 
   SampleConverter converter_;
   Size size_;

@@ -1,9 +1,14 @@
 #pragma once
 
+#include <functional>
+
 #include "codec/formats/picture/picture.h"
 #include "codec/image/limits.h"
 
 namespace tessera::formats {
+
+// Takes a picture's rows from the top down, with a channel for each byte of a pixel.
+using RowOutlet = std::function<void(ImageView rows)>;
 
 struct DecodeSettings {
   ImageLimits limits;
@@ -21,6 +26,8 @@ struct DecodeSettings {
   bool ideal_inks = false;
   // What the probe said and the plan relies on. A decoder that isn't trusted is held to it.
   std::optional<PhotoInfo> probed = {};
+  // A reader may send its finished rows here, and then the picture's pixels have only a format.
+  RowOutlet outlet = {};
 };
 
 }  // namespace tessera::formats

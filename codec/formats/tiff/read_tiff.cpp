@@ -7,12 +7,14 @@
 #include "codec/formats/reading/canvas.h"
 #include "codec/formats/reading/readers.h"
 #include "codec/formats/tiff/page.h"
+#include "codec/formats/tiff/plain_strips.h"
 
 namespace tessera::formats {
 namespace {
 
 using tiff::kTiff;
 using tiff::Page;
+using tiff::PlainStrips;
 using tiff::Samples;
 using tiff::TiffFile;
 
@@ -26,6 +28,8 @@ struct Directory {
     const metadata::TiffField* field = first.find(tag);
     return field != nullptr ? field->value : ByteSpan();
   }
+
+  uint64_t integer(uint16_t tag) const { return reader ? reader->integer(first.find(tag)) : 0; }
 
   size_t field_bytes() const {
     size_t bytes = 0;
@@ -55,7 +59,8 @@ struct Directory {
 template <typename Sample>
 void read_pixels(const Page& page, const DecodeSettings& settings, const Executor& executor,
                  Picture& picture) {
-  PictureCanvas canvas(page.size, page.layout(), settings, {page.band_height(), executor});
+  PictureCanvas canvas(page.size, page.layout(), settings,
+                       {page.band_height(), executor, settings.outlet});
   tiff::PieceReader<Sample> reader(page, settings.ideal_inks, picture.metadata.icc,
                                    picture.warnings);
   canvas.set_profile(picture.metadata.icc);
@@ -83,6 +88,43 @@ void read_pixels(const Page& page, const DecodeSettings& settings, const Executo
   canvas.finish(picture);
 }
 
+void read_page(const Page& page, const DecodeSettings& settings, const Executor& executor,
+               Picture& picture) {
+  const Samples& format = page.format;
+  if (picture.metadata.icc.empty() && format.colours == 3 && !format.lab) {
+    picture.metadata.icc = metadata::profile_implied_by(page.file.bytes());
+  }
+  (format.wide() ? read_pixels<uint16_t> : read_pixels<uint8_t>)(page, settings, executor, picture);
+  if (format.bits > 8 && !format.wide()) picture.warnings.push_back(depth_reduced(format.bits));
+  if (format.samples > format.colours + (format.alpha != Alpha::kNone ? 1 : 0)) {
+    picture.warnings.push_back(
+        {"channels_dropped", "The TIFF file's extra channels were left out."});
+  }
+}
+
+void read_page(const PlainStrips& page, ByteSpan file, const DecodeSettings& settings,
+               const Executor& executor, Picture& picture) {
+  const Size size = picture.info.size;
+  const PixelLayout layout = page.layout();
+  Bytes& icc = picture.metadata.icc;
+  if (icc.empty() && !layout.grey) icc = metadata::profile_implied_by(file);
+  PictureCanvas canvas(size, layout, settings, {1, executor});
+  canvas.set_profile(icc);
+  std::vector<uint16_t> wide(layout.bits > 8 ? static_cast<size_t>(size.width) * layout.samples
+                                             : 0);
+  for (int y = 0; y < size.height; ++y) {
+    if (y % kRowsPerPoll == 0) executor.throw_if_stopped();
+    if (wide.empty()) {
+      canvas.put(page.row(y), size.width, 0, y);
+    } else {
+      page.read_wide_row(y, wide.data());
+      canvas.put(wide.data(), size.width, 0, y);
+    }
+    canvas.rows_done(y + 1);
+  }
+  canvas.finish(picture);
+}
+
 PhotoInfo describe(const Page& page, const Directory& directory) {
   const auto orientation = page.file.field<uint16_t>(TIFFTAG_ORIENTATION);
   return {.size = page.size,
@@ -93,6 +135,19 @@ PhotoInfo describe(const Page& page, const Directory& directory) {
           .alpha = page.format.alpha != Alpha::kNone,
           .frames = directory.count_pages(),
           .band_rows = Bands{page.band_height()}.rows_held()};
+}
+
+PhotoInfo describe(const PlainStrips& page, const Directory& directory, const ImageLimits& limits) {
+  const Size size = checked_size(page.width(), page.height(), limits);
+  const uint64_t orientation = directory.integer(TIFFTAG_ORIENTATION);
+  PhotoInfo info = {
+      .size = size,
+      .orientation = metadata::orientation_from(orientation).value_or(Orientation::kUpright),
+      .decoder_bytes = size_t{8} * size.width + 2 * directory.field_bytes(),
+      .frames = directory.count_pages(),
+      .band_rows = Bands{1}.rows_held()};
+  state_layout(page.layout(), info);
+  return info;
 }
 
 Directory read_directory(ByteSpan file) {
@@ -118,6 +173,7 @@ Metadata read_descriptions(const Directory& directory, ByteSpan file, Warnings& 
 
 PhotoInfo probe_tiff(ByteSpan file, const ImageLimits& limits) {
   const Directory directory = read_directory(file);
+  if (const auto plain = PlainStrips::find(file)) return describe(*plain, directory, limits);
   TiffFile source(file);
   return describe(Page(source, limits), directory);
 }
@@ -131,20 +187,16 @@ Metadata metadata_of_tiff(ByteSpan file, const ImageLimits&) {
 
 Picture decode_tiff(ByteSpan file, const DecodeSettings& settings, const Executor& executor) {
   const Directory directory = read_directory(file);
-  TiffFile source(file);
-  const Page page(source, settings.limits);
   Picture picture;
-  picture.info = describe(page, directory);
   picture.metadata = read_descriptions(directory, file, picture.warnings);
-  const Samples& format = page.format;
-  if (picture.metadata.icc.empty() && format.colours == 3 && !format.lab) {
-    picture.metadata.icc = metadata::profile_implied_by(file);
-  }
-  (format.wide() ? read_pixels<uint16_t> : read_pixels<uint8_t>)(page, settings, executor, picture);
-  if (format.bits > 8 && !format.wide()) picture.warnings.push_back(depth_reduced(format.bits));
-  if (format.samples > format.colours + (format.alpha != Alpha::kNone ? 1 : 0)) {
-    picture.warnings.push_back(
-        {"channels_dropped", "The TIFF file's extra channels were left out."});
+  if (const auto plain = PlainStrips::find(file)) {
+    picture.info = describe(*plain, directory, settings.limits);
+    read_page(*plain, file, settings, executor, picture);
+  } else {
+    TiffFile source(file);
+    const Page page(source, settings.limits);
+    picture.info = describe(page, directory);
+    read_page(page, settings, executor, picture);
   }
   if (picture.info.frames > 1) picture.warnings.push_back(images_dropped());
   return picture;

@@ -1,6 +1,7 @@
 """Decoders in confined processes: what they may do, and what their failures cost."""
 
 import contextlib
+import itertools
 import os
 import re
 import select
@@ -86,7 +87,15 @@ class FaultyDecoders(IsolationCase):
     def test_a_false_reply(self) -> None:
         self.start_faulty()
         lies = [f"fault={lie}" for lie in ("size", "kind", "span", "warning", "error", "babble")]
-        self.assert_each_fails("false_reply", "answered with", *lies, "early=size", "early=format")
+        lies += [f"early={lie}" for lie in ("size", "format", "map")]
+        self.assert_each_fails("false_reply", "answered with", *lies)
+
+    def test_rows_sent_ahead_must_make_the_whole_picture(self) -> None:
+        self.start_faulty()
+        sound, early = (self.client().post("/v1/compress", PNG + end) for end in (b"", b"fault=rows"))
+        self.assertEqual((early.status, early.body), (200, sound.body))
+        lies = [f"fault=rows-{lie}" for lie in ("none", "short", "long", "wide", "grey")]
+        self.assert_each_fails("false_reply", " rows", *lies)
 
     @unittest.skipIf(SANITIZED, "a sanitizer takes the signals, and needs all the address space")
     def test_a_crash_or_too_much_memory(self) -> None:
@@ -163,9 +172,12 @@ class SoundDecoders(IsolationCase):
         large = photo((1100, 700))
         clear = photo(SIZE)
         clear.putalpha(clear.convert("L"))
-        uploads = [encode(large, "TIFF"), encode(clear, "PNG"), PNG[:-3000], PNG[:20]]
-        uploads += [encode(photo(SIZE), kind) for kind in ("WEBP", "GIF", "BMP")]
+        uploads = [encode(large, "TIFF", compression="packbits"), encode(clear, "PNG"), PNG[:-3000], PNG[:20]]
+        uploads += [encode(photo(SIZE), kind) for kind in ("WEBP", "GIF")]
+        # High enough for their rows to come back while they are decoded.
+        uploads += [encode(large, "BMP"), encode(large, "PNG"), encode(large, "PNG")[:-90_000]]
         targets = ["/v1/compress?effort=fast", "/v1/compress?width=99&salvage=1", "/v1/probe"]
+        targets += ["/v1/compress?effort=fast&salvage=1"]
         answers = []
         for mode in ("required", "off"):
             self.start("--isolation", mode)
@@ -177,10 +189,11 @@ class SoundDecoders(IsolationCase):
         for confined, local in zip(*answers):
             self.assertEqual(confined, local)
 
-    def test_a_large_png_or_tiff_is_not_copied_to_its_decoder(self) -> None:
+    def test_a_decoder_never_holds_a_large_png_or_tiff_or_its_pixels(self) -> None:
         large = photo(SIZE).resize((4000, 3000))
-        target = "/v1/compress?width=256"
-        for upload in (encode(large, "TIFF"), encode(large, "PNG", compress_level=0)):
+        uploads = (encode(large, "TIFF", compression="packbits"), encode(large, "PNG", compress_level=0))
+        targets = ("/v1/compress?width=256", "/v1/compress?effort=fast")
+        for upload, target in itertools.product(uploads, targets):
             self.start("--isolation", "off")
             expected = self.client().post(target, upload).body
             self.start("--isolation", "required")
@@ -195,7 +208,7 @@ class SoundDecoders(IsolationCase):
                 in_server = (self.server.peak_mib() - idle) * MIB - len(upload)
                 self.assertLessEqual(in_server + most, self.logged("large")["memory"])
 
-    def test_a_jpeg_needs_no_child_and_no_child_is_used_twice(self) -> None:
+    def test_our_own_readers_need_no_child_and_no_child_is_used_twice(self) -> None:
         self.start()
         # The child that tried out the confinement may still be on its way out.
         before: list[int] = []
@@ -204,7 +217,8 @@ class SoundDecoders(IsolationCase):
             self.assertLess(time.monotonic(), deadline, "two are never waiting")
             before = now
             time.sleep(0.2)
-        self.assert_photo(self.client().post("/v1/compress", JPEG))
+        for upload in (JPEG, encode(photo(SIZE), "TIFF")):
+            self.assert_photo(self.client().post("/v1/compress", upload))
         self.assertEqual(self.decoders(), before)
         self.assert_serves()
         wait_until(lambda: not any(map(is_running, before[1:])), "the used ones have gone")

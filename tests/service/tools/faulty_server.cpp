@@ -69,6 +69,16 @@ bool threads_meet(const Executor& executor, std::chrono::milliseconds patience) 
   return met;
 }
 
+// Soundly, if the fault is just "rows".
+void send_rows_early(const std::string& fault, Pixels& pixels, const formats::RowOutlet& outlet) {
+  const Image image = pixels.take();
+  if (fault == "rows-wide") outlet({image.row(0), 1, 1, 8});
+  if (fault != "rows-none")
+    outlet(image.view().rows(0, image.height() - (fault == "rows-short" ? 1 : 0)));
+  if (fault == "rows-long") outlet(image.view().rows(0, 1));
+  if (fault == "rows-grey") pixels = Pixels(Image(), {1});
+}
+
 class FaultyDecoder : public formats::Decoder {
  public:
   formats::PhotoInfo probe(ByteSpan file, const ImageLimits& limits) const override {
@@ -77,6 +87,7 @@ class FaultyDecoder : public formats::Decoder {
     formats::PhotoInfo info = formats::local_decoder().probe(file, limits);
     if (fault == "size") info.size.width = -1;
     if (fault == "format") info.format = formats::Format::kJpeg;
+    if (fault == "map") info.gain_map.emplace();
     return info;
   }
 
@@ -89,7 +100,10 @@ class FaultyDecoder : public formats::Decoder {
                           const Executor& executor) const override {
     const std::string fault = named_after("fault=", file);
     misbehave(fault);
-    formats::Picture picture = formats::local_decoder().decode(file, settings, executor);
+    formats::DecodeSettings whole = settings;
+    whole.outlet = {};
+    formats::Picture picture = formats::local_decoder().decode(file, whole, executor);
+    if (fault.starts_with("rows")) send_rows_early(fault, picture.pixels, settings.outlet);
     if (fault == "size") picture.pixels = Pixels({2, 2}, picture.pixels.format());
     if (fault == "kind") picture.pixels = Pixels(picture.pixels.size(), {3, true, 16});
     if (fault == "span") picture.metadata.video = {file.data() + 8, file.size()};
