@@ -16,7 +16,8 @@ case $1 in
     cp -a "$work/source/tests" "$work/tests/"
     cmake --install "$root/build" --prefix "$work/prefix" >/dev/null
     cmake -S "$root/tests/package/released_tests" -B "$work/tests/build" -G Ninja \
-      -DCMAKE_PREFIX_PATH="$work/prefix" -DRELEASE="$work/tests"
+      -DCMAKE_PREFIX_PATH="$work/prefix" -DRELEASE="$work/tests" \
+      -DCOMMIT="$(git -C "$root" rev-parse "$2^{commit}")"
     cmake --build "$work/tests/build" --parallel "$(nproc)"
     ctest --test-dir "$work/tests/build" --output-on-failure --no-tests=error
     ;;

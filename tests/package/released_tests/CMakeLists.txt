@@ -16,10 +16,12 @@ file(GLOB sources ${RELEASE}/tests/support/*.cpp)
 add_library(support STATIC ${sources})
 
 # These expect results that have since been corrected, as docs/compatibility.md explains.
-string(JOIN : outdated
-  Container.NamesANewerVersionOrCodec
-  Descriptions.ComeOutOfEveryContainer
-  Heif.ExifOrientationIsNotAppliedAgain)
+if(COMMIT MATCHES "^2d6c2b4")
+  string(JOIN : outdated
+    Container.NamesANewerVersionOrCodec
+    Descriptions.ComeOutOfEveryContainer
+    Heif.ExifOrientationIsNotAppliedAgain)
+endif()
 
 foreach(folder base image formats formats/metadata jpeg metrics study)
   string(MAKE_C_IDENTIFIER ${folder} name)
