@@ -35,6 +35,7 @@ void check_pixels(const formats::Picture& picture, const formats::DecodeSettings
           "pixels of the wrong kind");
   if (picture.hdr) {
     require(settings.conversion.keeps_hdr && picture.hdr->is_hdr(), "HDR samples out of place");
+    require(picture.metadata.icc.empty(), "a profile for HDR samples");
   }
 }
 
