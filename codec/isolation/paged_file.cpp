@@ -33,32 +33,40 @@ struct Paging {
   Run ahead;  // asked for, and not yet mapped
 } paging;
 
-// With no pieces if they are past the end, or if their frames can't be freed.
-Run ask_for(size_t first, size_t most) {
-  Run run = {first, std::min(most, pieces_in(paging.file.size()) - first), paging.turn};
-  for (size_t i = 0; i < run.count; ++i) {
-    uint8_t* old = std::exchange(paging.mapped_at[(run.first_turn + i) % kFrames], nullptr);
-    constexpr int kReplace = MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED;
-    if (old != nullptr && mmap(old, kFrameBytes, PROT_NONE, kReplace, -1, 0) == MAP_FAILED)
-      return {};
+uint8_t*& place_of(size_t turn) { return paging.mapped_at[turn % kFrames]; }
+
+// Pieces that lie side by side go in one call, since each call costs as much as copying a piece.
+bool unmap_frames(size_t turn, size_t end) {
+  constexpr int kReplace = MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED;
+  while (turn < end) {
+    uint8_t* start = std::exchange(place_of(turn++), nullptr);
+    if (start == nullptr) continue;
+    size_t bytes = kFrameBytes;
+    for (; turn < end && place_of(turn) == start + bytes; bytes += kFrameBytes) {
+      place_of(turn++) = nullptr;
+    }
+    if (mmap(start, bytes, PROT_NONE, kReplace, -1, 0) == MAP_FAILED) return false;
   }
-  paging.turn += run.count;
-  if (run.count > 0) run.ticket = paging.channel->post(Signal::kWantsPieces, {first, run.count});
-  return run;
+  return true;
+}
+
+// It stops at the last frame, and has no pieces if they are past the end or can't be given frames.
+Run ask_for(size_t first, size_t most) {
+  const size_t count =
+      std::min({most, pieces_in(paging.file.size()) - first, kFrames - paging.turn % kFrames});
+  if (count == 0 || !unmap_frames(paging.turn, paging.turn + count)) return {};
+  return {first, count, std::exchange(paging.turn, paging.turn + count),
+          paging.channel->post(Signal::kWantsPieces, {first, count})};
 }
 
 bool map(const Run& run) {
+  if (run.count == 0) return false;
   paging.channel->await(run.ticket);
-  for (size_t i = 0; i < run.count; ++i) {
-    uint8_t* place = &paging.file[(run.first + i) * kFrameBytes];
-    // With an old size of zero, the same pages are mapped a second time.
-    if (mremap(paging.channel->frame(run.first_turn + i), 0, kFrameBytes,
-               MREMAP_MAYMOVE | MREMAP_FIXED, place) == MAP_FAILED) {
-      return false;
-    }
-    paging.mapped_at[(run.first_turn + i) % kFrames] = place;
-  }
-  return run.count > 0;
+  uint8_t* place = &paging.file[run.first * kFrameBytes];
+  for (size_t i = 0; i < run.count; ++i) place_of(run.first_turn + i) = place + i * kFrameBytes;
+  // With an old size of zero, the same pages are mapped a second time.
+  return mremap(paging.channel->frame(run.first_turn), 0, run.count * kFrameBytes,
+                MREMAP_MAYMOVE | MREMAP_FIXED, place) != MAP_FAILED;
 }
 
 // A reader that goes straight through gets ever longer runs, each fetched while it reads the last.
