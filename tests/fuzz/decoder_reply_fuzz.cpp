@@ -165,12 +165,6 @@ void parse(ByteSpan input) {
     compress_from(tape, false);
   } catch (const isolation::FalseReply& reply) {
     throw damaged_image(reply.what());
-  } catch (const Error& error) {
-    // A profile is passed on unopened, so one that is nonsense shows only in the result's check.
-    const bool is_its_profile =
-        std::string_view(error.what()).find("another colour space") != std::string_view::npos;
-    if (!is_its_profile) throw;
-    throw damaged_image(error.what());
   }
 }
 

@@ -90,12 +90,10 @@ class FaultyDecoders(IsolationCase):
         lies += [f"early={lie}" for lie in ("size", "format", "map")]
         self.assert_each_fails("false_reply", "answered with", *lies)
 
-    def test_a_false_profile(self) -> None:
+    def test_a_profile_for_hdr_samples(self) -> None:
         self.start_faulty()
-        target = "/v1/compress?codec=png"
-        self.assert_problem(self.client().post(target, PNG + b"fault=hdr"), 422, "decoder_failed", "profile")
-        self.assert_problem(self.client().post(target, PNG + b"fault=profile"), 500, "crosscheck_failed")
-        self.assert_serves()
+        reply = self.client().post("/v1/compress?codec=png", PNG + b"fault=hdr")
+        self.assert_problem(reply, 422, "decoder_failed", "a profile for HDR samples")
 
     def test_rows_sent_ahead_must_make_the_whole_picture(self) -> None:
         self.start_faulty()

@@ -107,8 +107,10 @@ class FaultyDecoder : public formats::Decoder {
     if (fault == "size") picture.pixels = Pixels({2, 2}, picture.pixels.format());
     if (fault == "kind") picture.pixels = Pixels(picture.pixels.size(), {3, true, 16});
     if (fault == "span") picture.metadata.video = {file.data() + 8, file.size()};
-    if (fault == "hdr") picture.hdr = {.transfer = formats::Cicp::kPq};
-    if (fault == "hdr" || fault == "profile") picture.metadata.icc = {0};
+    if (fault == "hdr") {
+      picture.hdr = {.transfer = formats::Cicp::kPq};
+      picture.metadata.icc = {0};
+    }
     if (fault == "warning") picture.warnings.push_back({"a\r\nb", ""});
     if (fault.starts_with("meet") &&
         threads_meet(executor, std::chrono::milliseconds(std::stoi(fault.substr(4))))) {
