@@ -61,6 +61,7 @@ formats::PhotoInfo read_info(Source& source, ByteSpan file, const Call& call) {
 formats::Metadata read_metadata(Source& source, ByteSpan file, const Call& call) {
   auto metadata = WireReader(source, file, call.memory_bytes).next<formats::Metadata>();
   require(metadata.decoded_gain_map == nullptr, "pixels among the metadata");
+  check_metadata(metadata);
   return metadata;
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "codec/formats/metadata/segments.h"
+#include "codec/formats/parsing/integers.h"
 #include "codec/isolation/stream.h"
 
 namespace tessera::isolation {
@@ -22,6 +24,17 @@ bool is_code(std::string_view text) {
   constexpr size_t kLongest = 40;
   return !text.empty() && text.size() <= kLongest &&
          text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string_view::npos;
+}
+
+// These are copied into a JPEG as they are.
+bool are_whole_segments(ByteSpan bytes, bool (*belongs)(const formats::metadata::Segment&)) {
+  while (!bytes.empty()) {
+    const size_t length = 2 + formats::metadata::read_integer(bytes, 2, 2);
+    if (length < 4 || length > bytes.size() || bytes[0] != 0xFF) return false;
+    if (!belongs({bytes[1], bytes.first(length)})) return false;
+    bytes = bytes.subspan(length);
+  }
+  return true;
 }
 
 void check_pixels(const formats::Picture& picture, const formats::DecodeSettings& settings,
@@ -64,12 +77,25 @@ void check_info(const formats::PhotoInfo& info, formats::Format format, const Im
   }
 }
 
+void check_metadata(const formats::Metadata& found) {
+  using namespace formats::metadata;
+  require(found.jfif.empty() || found.jfif.size() >= kJfifBytes, "part of a JFIF segment");
+  const auto is_comment = [](const Segment& segment) { return segment.marker == kComment; };
+  const auto is_of_gain_map = [](const Segment& segment) {
+    return segment.is(kIsoGainMap) || segment.is(kAppleGainCurve);
+  };
+  require(are_whole_segments(found.comments, is_comment) &&
+              are_whole_segments(found.gain_map_segments, is_of_gain_map),
+          "JPEG segments out of place");
+}
+
 void check_picture(const formats::Picture& picture, const formats::DecodeSettings& settings) {
   const formats::PhotoInfo& probed = settings.probed.value();
   const formats::DecodeEstimate promised = formats::estimate_decode(probed, settings);
   check_info(picture.info, probed.format, settings.limits);
   require(picture.info.size == probed.size, "a size unlike the headers'");
   check_pixels(picture, settings, promised);
+  check_metadata(picture.metadata);
   if (const auto& map = picture.metadata.decoded_gain_map) check_gain_map(*map, promised);
   require(std::ranges::all_of(picture.warnings, is_code, &Warning::code), "a warning with no code");
 }

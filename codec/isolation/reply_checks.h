@@ -9,6 +9,7 @@ namespace tessera::isolation {
 void check_info(const formats::PhotoInfo& info, formats::Format format, const ImageLimits& limits);
 
 // Holds the picture to the settings, and to what their probe promised.
+void check_metadata(const formats::Metadata& found);
 void check_picture(const formats::Picture& picture, const formats::DecodeSettings& settings);
 
 }  // namespace tessera::isolation

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "codec/formats/metadata/exif.h"
+#include "codec/formats/metadata/segments.h"
 #include "codec/formats/write_image.h"
 #include "codec/isolation/messages.h"
 #include "codec/pipeline/pipeline.h"
@@ -103,6 +105,19 @@ void compress_from(Tape& tape, bool records) {
   plan_pipeline(upload(), settings, 1, decoder).run(Executor());
 }
 
+void fill_in(formats::Metadata& metadata) {
+  using namespace formats::metadata;
+  metadata.exif = exif_stating(Orientation::kRotate90);
+  metadata.xmp = metadata.extended_xmp = "<x:xmpmeta xmlns:x='adobe:ns:meta/'/>";
+  metadata.iptc = {0x1C, 2, 5, 0, 1, 'a'};
+  metadata.jfif = {'J', 'F', 'I', 'F', 0, 1, 1, 1, 0, 72, 0, 72, 0, 0};
+  metadata.comments = {0xFF, kComment, 0, 3, 'a'};
+  append_segment(metadata.gain_map_segments, kAppleGainCurve, {});
+  metadata.gain_map = metadata.video_preamble = upload().first(8);
+  metadata.video = upload().last(12);
+  metadata.uncarried = {"a depth map"};
+}
+
 // With every part that an answer can have.
 Bytes full_answers() {
   formats::Picture picture;
@@ -112,10 +127,7 @@ Bytes full_answers() {
   picture.pixels = Pixels(testing::flat_image({4, 2}, 8, 90), {3, true, 10});
   picture.hdr = {.primaries = 9, .transfer = formats::Cicp::kPq};
   picture.warnings = {{"metadata_damaged", "words"}};
-  picture.metadata.xmp = "<x:xmpmeta xmlns:x='adobe:ns:meta/'/>";
-  picture.metadata.comments = {0xFF, 0xFE, 0, 3, 'a'};
-  picture.metadata.video = upload().last(12);
-  picture.metadata.uncarried = {"a depth map"};
+  fill_in(picture.metadata);
   picture.metadata.decoded_gain_map = std::make_shared<formats::GainMap>(
       formats::GainMap{testing::flat_image({2, 1}, 1, 200),
                        {.channels = {{{0, 1}, {0, 2}, {0, 2}}},
@@ -133,6 +145,7 @@ Bytes answers_with_early_rows() {
   Tape tape;
   tape.bytes = {0};
   isolation::write_answer(tape, upload(), picture.info);
+  fill_in(picture.metadata);
   const Image image = picture.pixels.take();
   for (int y = 0; y < image.height(); ++y) {
     tape.put(

@@ -87,6 +87,7 @@ class FaultyDecoders(IsolationCase):
     def test_a_false_reply(self) -> None:
         self.start_faulty()
         lies = [f"fault={lie}" for lie in ("size", "kind", "span", "warning", "error", "babble")]
+        lies += [f"fault={lie}" for lie in ("jfif", "comment", "segment")]
         lies += [f"early={lie}" for lie in ("size", "format", "map")]
         self.assert_each_fails("false_reply", "answered with", *lies)
 

@@ -111,6 +111,9 @@ class FaultyDecoder : public formats::Decoder {
       picture.hdr = {.transfer = formats::Cicp::kPq};
       picture.metadata.icc = {0};
     }
+    if (fault == "jfif") picture.metadata.jfif = {0};
+    if (fault == "comment") picture.metadata.comments = {0xFF, 0xFE, 0, 9};
+    if (fault == "segment") picture.metadata.gain_map_segments = {0xFF, 0xC4, 0, 2};
     if (fault == "warning") picture.warnings.push_back({"a\r\nb", ""});
     if (fault.starts_with("meet") &&
         threads_meet(executor, std::chrono::milliseconds(std::stoi(fault.substr(4))))) {
