@@ -37,5 +37,12 @@ elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
   # that isn't so marked. No kernel uses AES, so the result still runs on a core without it.
   target_compile_options(tessera_codec PUBLIC $<BUILD_INTERFACE:-march=armv8-a+crypto>)
 endif()
+if(TESSERA_SANITIZE)
+  # A sanitized build runs where it is made, and instrumented kernels are slow to compile.
+  file(STRINGS /proc/cpuinfo avx512 REGEX avx512f LIMIT_COUNT 1)
+  if(NOT avx512)
+    string(APPEND unused_targets |HWY_AVX3|HWY_AVX3_DL)
+  endif()
+endif()
 target_compile_definitions(tessera_codec PUBLIC
   $<BUILD_INTERFACE:HWY_WANT_AVX3_DL> "$<BUILD_INTERFACE:HWY_DISABLED_TARGETS=(${unused_targets})>")

@@ -13,11 +13,14 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "codec/base/vectors-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
+using vectors::HWY_NAMESPACE::nearest_int;
 
 // The rows of a strip that one group reads, with a weight on each for every row of the group.
 struct GroupTaps {
@@ -145,7 +148,7 @@ void filter_down(ImageView input, size_t begin, size_t count, const GroupTaps& t
 template <class D, typename Sample>
 HWY_INLINE void store_rounded(hn::Vec<D> values, D, Sample* out) {
   const hn::Rebind<Sample, D> stored;
-  hn::StoreU(hn::DemoteTo(stored, hn::NearestInt(values)), stored, out);
+  hn::StoreU(hn::DemoteTo(stored, nearest_int(values)), stored, out);
 }
 
 // Divides one pixel of each row of a group by its alpha. One that can't be seen comes out black.

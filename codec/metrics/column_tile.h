@@ -8,8 +8,11 @@
 namespace tessera::metrics {
 
 inline constexpr int kWindow = 11;
-// Windows across one tile. Its ring then fits a 32 KiB cache, and its pixels three 64-byte vectors.
+// Windows across one tile. Its pixels then fit three 64-byte vectors.
 inline constexpr int kTileWidth = 176;
+// Rows of windows that are summed together.
+inline constexpr int kRowsAtOnce = 8;
+inline constexpr int kRingRows = kWindow - 1 + kRowsAtOnce;
 
 // Exact sums over the samples of one channel. An error is decoded less original.
 struct SampleSums {
@@ -28,8 +31,8 @@ struct SampleSums {
 // that start in them.
 struct ColumnTile {
   // The last rows of four maps, filtered along the row: the sum and the difference of the two
-  // lumas, and their squares. Row y is at y % kWindow.
-  alignas(64) float ring[kWindow][4][kTileWidth];
+  // lumas, and their squares. Row y is at y % kRingRows.
+  alignas(64) float ring[kRingRows][4][kTileWidth];
   int left;
   uint64_t squared_error;
   double ssim_sum;

@@ -11,11 +11,14 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "codec/base/vectors-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace tessera::formats::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
+using vectors::HWY_NAMESPACE::nearest_int;
 using Work = YcbcrRows::Work;
 using Floats = hn::CappedTag<float, 16>;
 
@@ -85,7 +88,7 @@ void apply_matrix(const Work& work, Sample* HWY_RESTRICT out) {
       auto sum = hn::MulAdd(hn::LoadU(d, &work.rows[0][x]), hn::Set(d, row[0]), hn::Set(d, row[3]));
       sum = hn::MulAdd(hn::LoadU(d, &work.rows[1][x]), hn::Set(d, row[1]), sum);
       sum = hn::MulAdd(hn::LoadU(d, &work.rows[2][x]), hn::Set(d, row[2]), sum);
-      return hn::DemoteTo(narrow, hn::NearestInt(sum));
+      return hn::DemoteTo(narrow, nearest_int(sum));
     };
     hn::StoreInterleaved3(channel(matrix[0]), channel(matrix[1]), channel(matrix[2]), narrow,
                           out + 3 * x);

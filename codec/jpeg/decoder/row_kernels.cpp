@@ -43,6 +43,18 @@ HWY_INLINE Octet interleave(Short even, Short odd) {
   return hn::BitCast(Octets(), hn::Or(even, hn::ShiftLeft<8>(odd)));
 }
 
+HWY_INLINE Octet clamp_and_interleave(Short even, Short odd) {
+#if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
+  alignas(16) static constexpr uint8_t kInTurn[16] = {0, 8,  1, 9,  2, 10, 3, 11,
+                                                      4, 12, 5, 13, 6, 14, 7, 15};
+  return hn::TableLookupBytes(Octet{_mm256_packus_epi16(even.raw, odd.raw)},
+                              hn::LoadDup128(Octets(), kInTurn));
+#else
+  const Short darkest = hn::Zero(Shorts()), brightest = hn::Set(Shorts(), 255);
+  return interleave(hn::Clamp(even, darkest, brightest), hn::Clamp(odd, darkest, brightest));
+#endif
+}
+
 void upsample(const uint8_t* near, const uint8_t* far, size_t width, UpsampleBias bias,
               uint8_t* out) {
   const Shorts d;
@@ -74,15 +86,14 @@ HWY_INLINE hn::Vec<Ints> green_offset(Short cb_cr_pairs) {
 HWY_INLINE void convert_shorts(Short luma, Short cb, Short cr, Short (&rgb)[3]) {
   const Shorts d;
   const auto rounded_product = [&](Short value, int factor) HWY_ATTR {
-    return hn::ShiftRight<1>(hn::MulHigh(value + value, hn::Set(d, factor)) + hn::Set(d, 1));
+    // For a chroma sample, dropping the factor's last bit changes no product.
+    return hn::MulFixedPoint15(value, hn::Set(d, factor / 2));
   };
   rgb[0] = luma + cr + rounded_product(cr, kRedFromCr - 65536);
   rgb[1] = luma - cr +
            hn::ReorderDemote2To(d, green_offset(hn::InterleaveLower(d, cb, cr)),
                                 green_offset(hn::InterleaveUpper(d, cb, cr)));
   rgb[2] = luma + cb + cb + rounded_product(cb, kBlueFromCb - 2 * 65536);
-#pragma GCC unroll 3
-  for (Short& channel : rgb) channel = hn::Clamp(channel, hn::Zero(d), hn::Set(d, 255));
 }
 
 HWY_INLINE void convert_vector(const uint8_t* luma, const uint8_t* cb, const uint8_t* cr,
@@ -99,8 +110,9 @@ HWY_INLINE void convert_vector(const uint8_t* luma, const uint8_t* cb, const uin
   Short odd[3];
   convert_shorts(load(luma, 0), load(cb, 0) - middle, load(cr, 0) - middle, even);
   convert_shorts(load(luma, 1), load(cb, 1) - middle, load(cr, 1) - middle, odd);
-  hn::StoreInterleaved3(interleave(even[0], odd[0]), interleave(even[1], odd[1]),
-                        interleave(even[2], odd[2]), Octets(), rgb);
+  hn::StoreInterleaved3(clamp_and_interleave(even[0], odd[0]),
+                        clamp_and_interleave(even[1], odd[1]),
+                        clamp_and_interleave(even[2], odd[2]), Octets(), rgb);
 }
 
 void convert(const uint8_t* luma, const uint8_t* cb, const uint8_t* cr, size_t width,

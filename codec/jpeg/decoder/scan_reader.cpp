@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "codec/base/error.h"
+#include "codec/base/quick_shifts.h"
 #include "codec/jpeg/decoder/pair_table.h"
 
 namespace tessera::jpeg {
@@ -10,7 +11,7 @@ namespace {
 
 constexpr int kEndOfBand = DecodingTable::kEndOfBand;
 
-[[noreturn]] void fail(const char* fault) {
+[[noreturn, gnu::noinline]] void fail(const char* fault) {
   throw damaged_image(std::string("The JPEG's image data is damaged: ") + fault + ".");
 }
 
@@ -216,7 +217,7 @@ void ScanReader::read_row_as(int mcu_row, McuRow& row) {
 void ScanReader::read_row(int mcu_row, McuRow& row) {
   const ScanBand& band = scan_.band;
   if (!progressive_) {
-    read_row_as<Coding::kSequential>(mcu_row, row);
+    with_quick_shifts([&] { read_row_as<Coding::kSequential>(mcu_row, row); });
   } else if (band.first == 0) {
     band.refines ? read_row_as<Coding::kRefinedDc>(mcu_row, row)
                  : read_row_as<Coding::kFirstDc>(mcu_row, row);

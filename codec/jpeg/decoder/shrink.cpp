@@ -98,8 +98,10 @@ class PlaneShrinker {
                           frame.samples(index).width))),
         half_(size_t{16} * divide_up(frame.mcus.width * frame.components[index].across, 4) +
               across_.span),
-        scratch_(2 * half_),
-        samples_(filters.across.windows.size() + 16) {}
+        scratch_(scratch_floats(half_, across_)),
+        samples_(kRowsTogether * samples_stride(across_)) {
+    std::ranges::fill(scratch_.span(), 0.0F);
+  }
 
   // Zeroes the levels.
   void add(BlockRow& blocks) {
@@ -116,16 +118,26 @@ class PlaneShrinker {
     add_block_row(blocks, steps_, taps_, half_);
   }
 
-  bool has_row() const { return !open_.empty() && down_[finished_].end() <= block_rows_; }
-
-  // It lasts until the next call.
-  const float* take_row() {
-    finish_row(open_.front().sums.data(), half_, across_, scratch_.data(), samples_.data());
-    spare_.push_back(std::move(open_.front().sums));
-    open_.erase(open_.begin());
-    ++finished_;
-    return samples_.data();
+  // Whether the next rows can be finished. The last few come together, however few they are.
+  bool has_rows() const {
+    return finished_ < down_.size() && down_[finished_ + next_rows() - 1].end() <= block_rows_;
   }
+
+  // Returns how many there were.
+  size_t finish_next_rows() {
+    const size_t count = next_rows();
+    std::array<int32_t*, kRowsTogether> sums{};
+    for (size_t i = 0; i < count; ++i) {
+      sums[i] = spare_.emplace_back(std::move(open_[i].sums)).data();
+    }
+    finish_rows(std::span(sums).first(count), half_, across_, scratch_.data(), samples_.data());
+    open_.erase(open_.begin(), open_.begin() + static_cast<ptrdiff_t>(count));
+    finished_ += count;
+    return count;
+  }
+
+  // One of the rows that were finished last.
+  const float* row(size_t index) const { return &samples_[index * samples_stride(across_)]; }
 
  private:
   struct OpenRow {
@@ -142,6 +154,8 @@ class PlaneShrinker {
       return made;
     }
   };
+
+  size_t next_rows() const { return std::min(kRowsTogether, down_.size() - finished_); }
 
   Buffer<int32_t> take_sums() {
     if (spare_.empty()) std::ranges::fill(spare_.emplace_back(2 * half_).span(), 0);
@@ -163,10 +177,20 @@ class PlaneShrinker {
   int block_rows_ = 0;
 };
 
+void store_row(std::span<const PlaneShrinker> planes, size_t index, int width, uint8_t* out) {
+  const float* luma = planes[0].row(index);
+  if (planes.size() == 3) {
+    return samples_to_rgb(luma, planes[1].row(index), planes[2].row(index), width, out);
+  }
+  std::transform(luma, luma + width, out, [](float sample) {
+    return static_cast<uint8_t>(std::clamp(sample + 128.5F, 0.0F, 255.0F));
+  });
+}
+
 }  // namespace
 
 bool is_steep(Size image, const ResizePlan& plan) {
-  constexpr double kLeastRatio = 4;
+  constexpr double kLeastRatio = 2;
   return plan.source.width * image.width >= kLeastRatio * plan.size.width &&
          plan.source.height * image.height >= kLeastRatio * plan.size.height;
 }
@@ -185,16 +209,10 @@ Image shrink(const ParsedStream& stream, const ResizePlan& plan, const Executor&
     for (int c = 0; c < frame.channels(); ++c) {
       for (BlockRow& blocks : row[c]) planes[c].add(blocks);
     }
-    for (; std::ranges::all_of(planes, &PlaneShrinker::has_row); ++y) {
-      const float* luma = planes[0].take_row();
-      if (frame.channels() == 3) {
-        samples_to_rgb(luma, planes[1].take_row(), planes[2].take_row(), image.width(),
-                       image.row(y));
-      } else {
-        std::transform(luma, luma + image.width(), image.row(y), [](float sample) {
-          return static_cast<uint8_t>(std::clamp(sample + 128.5F, 0.0F, 255.0F));
-        });
-      }
+    while (std::ranges::all_of(planes, &PlaneShrinker::has_rows)) {
+      size_t rows = 0;
+      for (PlaneShrinker& plane : planes) rows = plane.finish_next_rows();
+      for (size_t i = 0; i < rows; ++i) store_row(planes, i, image.width(), image.row(y++));
     }
   }
   return image;

@@ -8,9 +8,12 @@
 
 #include <hwy/highway.h>
 
+#include "codec/base/vectors-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace tessera::jpeg::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+using vectors::HWY_NAMESPACE::nearest_int;
 using Floats = hn::CappedTag<float, 16>;
 
 #if HWY_TARGET == HWY_SCALAR
@@ -82,25 +85,81 @@ void add_blocks(BlockRow& blocks, const QuantTable& steps, std::span<const DownT
 
 #endif
 
-void filter_across(int32_t* sums, size_t half, const AcrossFilter& filter, float* scratch,
-                   float* samples) {
-  const Floats d;
-  const hn::RebindToSigned<Floats> whole;
-  for (size_t x = 0; x < 2 * half; x += hn::Lanes(d)) {
-    hn::Store(hn::ConvertTo(d, hn::Load(whole, sums + x)), d, scratch + x);
-    hn::Store(hn::Zero(whole), whole, sums + x);
+#if HWY_TARGET == HWY_SCALAR
+
+HWY_INLINE void store_totals(const hn::Vec<Floats> (&parts)[kRowsTogether], float* out) {
+  for (const auto part : parts) *out++ = hn::GetLane(part);
+}
+
+#else
+
+template <class D>
+HWY_INLINE void store_folded(D d, hn::Vec<D> sums, float* out) {
+  if constexpr (hn::MaxLanes(D()) == 4) {
+    hn::StoreU(sums, d, out);
+  } else {
+    const hn::Half<D> half;
+    store_folded(half, hn::LowerHalf(half, sums) + hn::UpperHalf(half, sums), out);
   }
-  const size_t span = filter.span;
+}
+
+// The sum of each vector's lanes. Four together take half the steps that each would alone.
+HWY_INLINE void store_totals(const hn::Vec<Floats> (&parts)[kRowsTogether], float* out) {
+  const Floats d;
+  const auto merge = [&](hn::Vec<Floats> a, hn::Vec<Floats> b) HWY_ATTR {
+    return hn::InterleaveLower(d, a, b) + hn::InterleaveUpper(d, a, b);
+  };
+  store_folded(d, merge(merge(parts[0], parts[2]), merge(parts[1], parts[3])), out);
+}
+
+#endif
+
+// Stores each pixel's rows side by side. kSpan is the filter's, or 0 for any.
+template <size_t kSpan>
+void filter_spectra(const float* spectra, size_t half, const AcrossFilter& filter,
+                    float* HWY_RESTRICT out) {
+  const Floats d;
+  const size_t span = kSpan > 0 ? kSpan : filter.span;
   const float* weights = filter.weights.data();
   for (const size_t start : filter.starts) {
-    auto low = hn::Zero(d), high = low;
+    hn::Vec<Floats> parts[kRowsTogether] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+#pragma GCC unroll 2
     for (size_t i = 0; i < span; i += hn::Lanes(d)) {
-      low = hn::MulAdd(hn::LoadU(d, scratch + start + i), hn::LoadU(d, weights + i), low);
-      high = hn::MulAdd(hn::LoadU(d, scratch + half + start + i), hn::LoadU(d, weights + span + i),
-                        high);
+      const auto for_low = hn::LoadU(d, weights + i), for_high = hn::LoadU(d, weights + span + i);
+#pragma GCC unroll 4
+      for (size_t y = 0; y < kRowsTogether; ++y) {
+        const float* low = spectra + 2 * half * y + start + i;
+        parts[y] = hn::MulAdd(hn::LoadU(d, low + half), for_high,
+                              hn::MulAdd(hn::LoadU(d, low), for_low, parts[y]));
+      }
     }
-    *samples++ = hn::GetLane(hn::SumOfLanes(d, hn::Add(low, high)));
+    store_totals(parts, out);
+    out += kRowsTogether;
     weights += 2 * span;
+  }
+}
+
+void filter_across(std::span<int32_t* const> sums, size_t half, const AcrossFilter& filter,
+                   float* scratch, float* samples) {
+  const Floats d;
+  const hn::RebindToSigned<Floats> whole;
+  float* spectrum = scratch;
+  for (int32_t* row : sums) {
+    for (size_t x = 0; x < 2 * half; x += hn::Lanes(d), spectrum += hn::Lanes(d)) {
+      hn::Store(hn::ConvertTo(d, hn::Load(whole, row + x)), d, spectrum);
+      hn::Store(hn::Zero(whole), whole, row + x);
+    }
+  }
+  float* together = scratch + kRowsTogether * 2 * half;
+  (filter.span == 16 ? filter_spectra<16> : filter_spectra<0>)(scratch, half, filter, together);
+  const size_t width = filter.starts.size(), stride = samples_stride(filter);
+  for (size_t x = 0; x < width; x += hn::Lanes(d)) {
+    auto r0 = hn::Zero(d), r1 = r0, r2 = r0, r3 = r0;
+    hn::LoadInterleaved4(d, together + kRowsTogether * x, r0, r1, r2, r3);
+    hn::StoreU(r0, d, samples + x);
+    hn::StoreU(r1, d, samples + stride + x);
+    hn::StoreU(r2, d, samples + 2 * stride + x);
+    hn::StoreU(r3, d, samples + 3 * stride + x);
   }
 }
 
@@ -109,7 +168,7 @@ void convert_samples(const float* luma, const float* cb, const float* cr, size_t
   const Floats d;
   const hn::Rebind<uint8_t, Floats> bytes;
   const auto rounded = [&](hn::Vec<Floats> value)
-                           HWY_ATTR { return hn::DemoteTo(bytes, hn::NearestInt(value)); };
+                           HWY_ATTR { return hn::DemoteTo(bytes, nearest_int(value)); };
   uint8_t tail[3 * 16];
   for (size_t x = 0; x < width; x += hn::Lanes(d)) {
     const auto y = hn::Add(hn::LoadU(d, luma + x), hn::Set(d, 128.0F));
@@ -139,8 +198,8 @@ void add_block_row(BlockRow& blocks, const QuantTable& steps, std::span<const Do
   HWY_DYNAMIC_DISPATCH(add_blocks)(blocks, steps, taps, half);
 }
 
-void finish_row(int32_t* sums, size_t half, const AcrossFilter& filter, float* scratch,
-                float* samples) {
+void finish_rows(std::span<int32_t* const> sums, size_t half, const AcrossFilter& filter,
+                 float* scratch, float* samples) {
   HWY_DYNAMIC_DISPATCH(filter_across)(sums, half, filter, scratch, samples);
 }
 

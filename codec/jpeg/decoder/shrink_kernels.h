@@ -28,9 +28,19 @@ struct AcrossFilter {
   std::vector<float> weights;
 };
 
-// Makes a row of samples, centred on zero, and zeroes the sums. `scratch` holds 2 * half floats.
-void finish_row(int32_t* sums, size_t half, const AcrossFilter& filter, float* scratch,
-                float* samples);
+inline constexpr size_t kRowsTogether = 4;  // rows that share one reading of the weights
+
+// The floats from one row of samples to the next.
+inline size_t samples_stride(const AcrossFilter& filter) { return filter.starts.size() + 16; }
+inline size_t scratch_floats(size_t half, const AcrossFilter& filter) {
+  return kRowsTogether * (2 * half + samples_stride(filter));
+}
+
+// Makes a row of samples, centred on zero, from each of up to kRowsTogether rows of sums, and
+// zeroes those. `samples` has room for kRowsTogether rows. `scratch` is aligned, and starts as
+// zeros.
+void finish_rows(std::span<int32_t* const> sums, size_t half, const AcrossFilter& filter,
+                 float* scratch, float* samples);
 
 // From those samples. Each input may be read 16 floats past its end.
 void samples_to_rgb(const float* luma, const float* cb, const float* cr, size_t width,

@@ -10,6 +10,7 @@
 
 #include <hwy/highway.h>
 
+#include "codec/base/vectors-inl.h"
 #include "codec/jpeg/encoder/lane_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -17,20 +18,6 @@ namespace tessera::jpeg::HWY_NAMESPACE {
 
 using Words = hn::RebindToUnsigned<Floats>;
 using Word = hn::Vec<Words>;
-
-#if HWY_TARGET != HWY_SCALAR
-// Sixteen bytes from every `stride`, to fill the vector.
-template <class D>
-HWY_INLINE hn::Vec<D> load_pieces(D d, const uint8_t* from, size_t stride) {
-  if constexpr (hn::MaxLanes(D()) == 16) {
-    return hn::LoadU(d, from);
-  } else {
-    const hn::Half<D> half;
-    return hn::Combine(d, load_pieces(half, from + hn::Lanes(half) / 16 * stride, stride),
-                       load_pieces(half, from, stride));
-  }
-}
-#endif
 
 // Reads one row of each lane's MCU, which has 4 * kWords bytes. words[w] gets bytes 4w to 4w + 3.
 template <int kWords>
@@ -43,6 +30,7 @@ HWY_INLINE void load_words(const uint8_t* row, Word (&words)[kWords]) {
     words[w] = hn::Set(d, word);
   }
 #else
+  using vectors::HWY_NAMESPACE::load_pieces;
   const hn::Repartition<uint8_t, Words> bytes;
   if constexpr (kWords == 2) {
     const Word low = hn::BitCast(d, hn::LoadU(bytes, row));
@@ -70,11 +58,23 @@ HWY_INLINE void load_words(const uint8_t* row, Word (&words)[kWords]) {
 #endif
 }
 
+HWY_INLINE Word byte_of(Word word, int index) {
+  if (index == 0) return hn::And(word, hn::Set(Words(), 0xFF));
+  if (index == 3) return hn::ShiftRight<24>(word);
+#if HWY_TARGET == HWY_SCALAR
+  return hn::And(hn::ShiftRightSame(word, 8 * index), hn::Set(Words(), 0xFF));
+#else
+  // An index with its top bit set gives a zero.
+  alignas(16) static constexpr int32_t kPicks[2][4] = {{-255, -251, -247, -243},
+                                                       {-254, -250, -246, -242}};
+  const hn::Repartition<uint8_t, Words> bytes;
+  const auto picks = hn::BitCast(bytes, hn::LoadDup128(Ints(), kPicks[index - 1]));
+  return hn::BitCast(Words(), hn::TableLookupBytesOr0(hn::BitCast(bytes, word), picks));
+#endif
+}
+
 HWY_INLINE Float sample_of(const Word* words, int index) {
-  const Word shifted =
-      index % 4 == 0 ? words[index / 4] : hn::ShiftRightSame(words[index / 4], 8 * (index % 4));
-  const Word byte = index % 4 == 3 ? shifted : hn::And(shifted, hn::Set(Words(), 0xFF));
-  return hn::ConvertTo(Floats(), hn::BitCast(hn::RebindToSigned<Floats>(), byte));
+  return hn::ConvertTo(Floats(), hn::BitCast(Ints(), byte_of(words[index / 4], index % 4)));
 }
 
 void load_grey(const uint8_t* pixels, size_t stride, SampleTile& tile) {
@@ -91,10 +91,9 @@ void load_grey(const uint8_t* pixels, size_t stride, SampleTile& tile) {
   }
 }
 
-HWY_INLINE Float luma_of(Float red, Float green, Float blue) {
-  const Floats d;
-  return hn::MulAdd(red, hn::Set(d, 0.299F),
-                    hn::MulAdd(green, hn::Set(d, 0.587F), blue * hn::Set(d, 0.114F)));
+HWY_INLINE Float luma_of(Float red, Float green, Float blue, float offset = 0) {
+  return hn::MulAdd(red, all(0.299F),
+                    hn::MulAdd(green, all(0.587F), hn::MulAdd(blue, all(0.114F), all(offset))));
 }
 
 // Each channel is scaled by the root of its weight, which leaves a plain sum of squares.
@@ -147,12 +146,7 @@ void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness
       for (int chroma_x = 0; chroma_x < 8; ++chroma_x) {
         float* cb_out = tiles[luma_tiles][(y >> (down - 1)) * 8 + chroma_x] + lane;
         float* cr_out = tiles[luma_tiles + 1][(y >> (down - 1)) * 8 + chroma_x] + lane;
-        Float cb = starts_sum ? hn::Zero(d) : hn::Load(d, cb_out);
-        Float cr = starts_sum ? hn::Zero(d) : hn::Load(d, cr_out);
-        const auto add_chroma = [&](Float red, Float blue, Float luma) HWY_ATTR {
-          cb = hn::MulAdd(blue - luma, cb_scale, cb);
-          cr = hn::MulAdd(red - luma, cr_scale, cr);
-        };
+        // Red, blue and either green, for the lightness, or luma less 128.
         Float sums[3];
 #pragma GCC unroll 2
         for (int i = 0; i < kAcross; ++i) {
@@ -160,22 +154,19 @@ void load_colour(const uint8_t* pixels, size_t stride, int down, const Lightness
           const Float red = sample_of(words, 3 * x);
           const Float green = sample_of(words, 3 * x + 1);
           const Float blue = sample_of(words, 3 * x + 2);
-          float* out = tiles[y / 8 * kAcross + x / 8][y % 8 * 8 + x % 8] + lane;
-          if constexpr (kLightness) {
-            hn::Store(meter.of(red, green, blue), d, out);
-            sums[0] = i == 0 ? red : sums[0] + red;
-            sums[1] = i == 0 ? green : sums[1] + green;
-            sums[2] = i == 0 ? blue : sums[2] + blue;
-          } else {
-            const Float luma = luma_of(red, green, blue);
-            hn::Store(luma - hn::Set(d, 128), d, out);
-            add_chroma(red, blue, luma);
-          }
+          const Float sample =
+              kLightness ? meter.of(red, green, blue) : luma_of(red, green, blue, -128);
+          hn::Store(sample, d, tiles[y / 8 * kAcross + x / 8][y % 8 * 8 + x % 8] + lane);
+          const Float third = kLightness ? green : sample;
+          sums[0] = i == 0 ? red : sums[0] + red;
+          sums[1] = i == 0 ? blue : sums[1] + blue;
+          sums[2] = i == 0 ? third : sums[2] + third;
         }
-        // No pixel needed its own luma.
-        if constexpr (kLightness) add_chroma(sums[0], sums[2], luma_of(sums[0], sums[1], sums[2]));
-        hn::Store(cb, d, cb_out);
-        hn::Store(cr, d, cr_out);
+        const Float luma = kLightness ? luma_of(sums[0], sums[2], sums[1]) : sums[2];
+        const Float cb = starts_sum ? all(kLightness ? 0 : -128 / 1.772F) : hn::Load(d, cb_out);
+        const Float cr = starts_sum ? all(kLightness ? 0 : -128 / 1.402F) : hn::Load(d, cr_out);
+        hn::Store(hn::MulAdd(sums[1] - luma, cb_scale, cb), d, cb_out);
+        hn::Store(hn::MulAdd(sums[0] - luma, cr_scale, cr), d, cr_out);
       }
     }
   }

@@ -8,17 +8,21 @@
 
 #include <hwy/highway.h>
 
+#include "codec/base/vectors-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace tessera::jpeg::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+using vectors::HWY_NAMESPACE::nearest_int;
 
 void round_tile(const SpectrumTile& spectrum, const PerPosition& reciprocals, LevelTile& levels) {
   const hn::CappedTag<float, kLanes> d;
   const hn::Rebind<int16_t, decltype(d)> shorts;
   for (int position = 0; position < 64; ++position) {
     const auto reciprocal = hn::Set(d, reciprocals[position]);
+#pragma GCC unroll 4
     for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(d)) {
-      const auto level = hn::NearestInt(hn::Load(d, spectrum[position] + lane) * reciprocal);
+      const auto level = nearest_int(hn::Load(d, spectrum[position] + lane) * reciprocal);
       hn::Store(hn::DemoteTo(shorts, level), shorts, levels[position] + lane);
     }
   }

@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "codec/base/quick_shifts.h"
 #include "codec/jpeg/core/frame.h"
 
 namespace tessera::jpeg {
@@ -21,7 +22,7 @@ struct Coded {
 };
 
 // Stuffing is a pass of its own, so that packing has no branches.
-void append_stuffed(const uint8_t* from, const uint8_t* end, Bytes& out) {
+[[gnu::noinline]] void append_stuffed(const uint8_t* from, const uint8_t* end, Bytes& out) {
   while (const auto* found = static_cast<const uint8_t*>(std::memchr(from, 0xFF, end - from))) {
     out.insert(out.end(), from, found + 1);
     out.push_back(0);
@@ -60,6 +61,10 @@ uint64_t Codebook::bits_for(const Histograms& histograms) const {
 }
 
 void ScanWriter::write(std::span<const Token> tokens) {
+  with_quick_shifts([&] { pack(tokens); });
+}
+
+void ScanWriter::pack(std::span<const Token> tokens) {
   const Codebook& codebook = codebook_;
   std::array<uint8_t, 4 * kBatch + 8> packed;
   while (!tokens.empty()) {

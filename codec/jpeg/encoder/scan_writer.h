@@ -36,6 +36,8 @@ class ScanWriter {
   void finish();
 
  private:
+  void pack(std::span<const Token> tokens);
+
   const Codebook& codebook_;
   Bytes& out_;
   uint64_t pending_ = 0;

@@ -55,23 +55,27 @@ class SequentialWriter {
     return total;
   }
 
-  std::vector<Bytes> write_strips(const HuffmanTables& tables) const {
-    const Codebook codebook(tables);
-    std::vector<Bytes> intervals(strips_.count);
-    executor_.parallel_for(strips_.count,
-                           [&](size_t strip) { intervals[strip] = write_strip(strip, codebook); });
-    return intervals;
-  }
-
-  Bytes join(const HuffmanTables& tables, const std::vector<Bytes>& intervals) const {
+  // Strips join the stream as soon as those before them have, so that no copying is left for one
+  // thread at the end. `expected_bytes` is a generous guess: pages that stay unused cost nothing.
+  Bytes write(const HuffmanTables& tables, size_t expected_bytes) const {
     Bytes out;
     write_frame_header(frame_, /*progressive=*/false, out);
     if (strips_.count > 1) write_restart_interval(strips_.rows * frame_.mcus.width, out);
     write_scan_header(tables, 0, frame_.channels(), {}, out);
-    size_t total = out.size();
-    for (const Bytes& interval : intervals) total += interval.size();
-    out.reserve(total);
-    for (const Bytes& interval : intervals) append(out, interval);
+    out.reserve(out.size() + expected_bytes + 4 * strips_.count);
+
+    const Codebook codebook(tables);
+    std::vector<Bytes> waiting(strips_.count);
+    size_t joined = 0;
+    std::mutex mutex;
+    executor_.parallel_for(strips_.count, [&](size_t strip) {
+      Bytes interval = write_strip(strip, codebook);
+      const std::lock_guard lock(mutex);
+      waiting[strip] = std::move(interval);
+      for (; joined < waiting.size() && !waiting[joined].empty(); ++joined) {
+        append(out, std::exchange(waiting[joined], {}));
+      }
+    });
     return out;
   }
 
@@ -135,14 +139,14 @@ size_t held_token_bytes(const Frame& frame, double quality) {
 Bytes write_sequential(const Frame& frame, const LevelSource& levels, Huffman huffman,
                        size_t token_bytes, const Executor& executor) {
   SequentialWriter writer(frame, levels, executor);
-  HuffmanTables tables = standard_tables(frame.channels());
-  std::vector<Bytes> intervals;
-  {
-    TokenStore store(huffman == Huffman::kStandard ? 0 : token_bytes);
-    if (huffman != Huffman::kStandard) tables = optimal_tables(writer.count_symbols(store));
-    intervals = writer.write_strips(tables);
-  }  // the tokens go before the stream is copied
-  return writer.join(tables, intervals);
+  if (huffman == Huffman::kStandard) {
+    return writer.write(standard_tables(frame.channels()), frame.size.pixels() / 2);
+  }
+  TokenStore store(token_bytes);
+  const Histograms counts = writer.count_symbols(store);
+  const HuffmanTables tables = optimal_tables(counts);
+  const size_t unstuffed = Codebook(tables).bits_for(counts) / 8;
+  return writer.write(tables, unstuffed + unstuffed / 16);
 }
 
 }  // namespace tessera::jpeg

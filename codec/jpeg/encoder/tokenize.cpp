@@ -1,5 +1,7 @@
 #include "codec/jpeg/encoder/tokenize.h"
 
+#include <cstring>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/jpeg/encoder/tokenize.cpp"
 #include <hwy/foreach_target.h>
@@ -17,23 +19,47 @@ using Int = hn::Vec<Ints>;
 struct alignas(64) SparseTokens {
   std::array<Lanes<int32_t>, 65> tokens;
   std::array<Lanes<int32_t>, 2> nonzero;  // the halves of a mask of AC positions
-  Lanes<int32_t> longest_run;
+  Lanes<int32_t> longest_gap;             // from one level to the next, which is a run plus one
 };
 
 HWY_INLINE Int load_levels(const int16_t* levels) {
   return hn::PromoteTo(Ints(), hn::Load(hn::Rebind<int16_t, Ints>(), levels));
 }
 
-// The token of a value with no run before it. A float's exponent gives the size category.
-HWY_INLINE Int amplitude_token(Int value, int table) {
+// What a value that isn't zero adds to a token. A float's exponent gives the size category.
+HWY_INLINE Int amplitude_of(Int value, Token token) {
   const Ints d;
+  const hn::RebindToUnsigned<Ints> words;
+  constexpr int kBias = 126;
   const Int exponent =
       hn::ShiftRight<23>(hn::BitCast(d, hn::ConvertTo(hn::RebindToFloat<Ints>(), hn::Abs(value))));
-  const Int size = hn::Max(exponent - hn::Set(d, 126), hn::Zero(d));
-  const Int low_bits = (hn::Set(d, 1) << size) - hn::Set(d, 1);
+  // A zero would shift by too much.
+  const Int unused_bits = hn::And(hn::Set(d, 32 + kBias) - exponent, hn::Set(d, 31));
+  const Int low_bits = hn::BitCast(d, hn::Set(words, ~0U) >> hn::BitCast(words, unused_bits));
   const Int bits = hn::And(value + hn::BroadcastSignBit(value), low_bits);
-  return hn::Or3(hn::Set(d, make_token(table, 0)), hn::ShiftLeft<16>(size), bits);
+  return hn::ShiftLeft<16>(exponent) + bits + hn::Set(d, static_cast<int>(token) - (kBias << 16));
 }
+
+HWY_INLINE Int dc_token(Int difference, int table) {
+  const Ints d;
+  const Token token = make_token(table, 0);
+  return hn::IfThenElse(difference == hn::Zero(d), hn::Set(d, token),
+                        amplitude_of(difference, token));
+}
+
+// Positions are counted in a token's units of run.
+constexpr int kOneRun = 1 << 20;
+
+// A vector is filled more quickly from memory than from a register.
+struct PositionMarks {
+  int32_t in_runs;
+  int32_t in_mask;
+};
+constexpr auto kMarks = [] {
+  std::array<PositionMarks, 64> marks{};
+  for (int k = 0; k < 64; ++k) marks[k] = {k * kOneRun, static_cast<int32_t>(1U << k % 32)};
+  return marks;
+}();
 
 // For each eight lanes, the positions at which any has a level.
 HWY_INLINE std::array<uint64_t, kLanes / 8> occupied_positions(const LevelTile& tile) {
@@ -72,23 +98,25 @@ HWY_INLINE void find_ac_tokens(const LevelTile& tile, int table, SparseTokens& o
     const uint64_t occupied =
         (by_eights[lane / 8] | by_eights[(lane + hn::Lanes(d) - 1) / 8]) & ~uint64_t{1};
     Int previous = hn::Zero(d);
-    Int longest_run = hn::Zero(d);
+    Int longest_gap = hn::Zero(d);
     for (int half = 0; half < 2; ++half) {
       Int mask = hn::Zero(d);
       for (auto left = static_cast<uint32_t>(occupied >> 32 * half); left != 0; left &= left - 1) {
         const int position = 32 * half + std::countr_zero(left);
         const Int level = load_levels(tile[position] + lane);
         const auto is_zero = level == hn::Zero(d);
-        const Int run = hn::IfThenZeroElse(is_zero, hn::Set(d, position - 1) - previous);
-        hn::Store(amplitude_token(level, table) + hn::ShiftLeft<20>(run), d,
+        // A lane with no level here gets a token that nothing reads, and a gap of 0 or less.
+        const Int here = hn::IfThenZeroElse(is_zero, hn::Set(d, kMarks[position].in_runs));
+        const Int gap = here - previous;
+        hn::Store(amplitude_of(level, make_token(table, 0) - kOneRun) + gap, d,
                   &out.tokens[position][lane]);
-        previous = hn::IfThenElse(is_zero, previous, hn::Set(d, position));
-        longest_run = hn::Max(longest_run, run);
-        mask = hn::Or(mask, hn::IfThenZeroElse(is_zero, hn::Set(d, left & (0U - left))));
+        previous = hn::Max(previous, here);
+        longest_gap = hn::Max(longest_gap, gap);
+        mask = hn::Or(mask, hn::IfThenZeroElse(is_zero, hn::Set(d, kMarks[position].in_mask)));
       }
       hn::Store(mask, d, &out.nonzero[half][lane]);
     }
-    hn::Store(longest_run, d, &out.longest_run[lane]);
+    hn::Store(longest_gap, d, &out.longest_gap[lane]);
     hn::Store(hn::Set(d, make_token(table, kEndOfBlock)), d, &out.tokens[64][lane]);
   }
 }
@@ -111,19 +139,30 @@ HWY_NOINLINE Token* gather_long_runs(const SparseTokens& sparse, int lane, uint6
   return previous == 63 ? out : out + 1;
 }
 
+// With no AC position left, that of the end-of-block. Testing for none would be a branch.
+HWY_INLINE size_t next_position(uint64_t mask) {
+#if HWY_ARCH_X86_64 && HWY_TARGET <= HWY_AVX2
+  return _tzcnt_u64(mask);
+#else
+  return 1 + hwy::Num0BitsBelowLS1Bit_Nonzero64(mask >> 1 | uint64_t{1} << 63);
+#endif
+}
+
 // Copies in eights, past the end if need be, because a loop of exact length mispredicts its exit.
 HWY_INLINE Token* gather_ac_tokens(const SparseTokens& sparse, int lane, Token* out) {
   uint64_t mask = static_cast<uint32_t>(sparse.nonzero[0][lane]) |
                   uint64_t{static_cast<uint32_t>(sparse.nonzero[1][lane])} << 32;
-  if (HWY_UNLIKELY(sparse.longest_run[lane] > 15)) return gather_long_runs(sparse, lane, mask, out);
+  if (HWY_UNLIKELY(sparse.longest_gap[lane] > 16 * kOneRun))
+    return gather_long_runs(sparse, lane, mask, out);
   Token* const end = out + hwy::PopCount(mask) + 1 - (mask >> 63);
-  // A bit that is always set stands for the end-of-block, since testing for none is a branch.
-  mask >>= 1;
+  const auto* tokens = reinterpret_cast<const char*>(&sparse.tokens) + lane * sizeof(Token);
   do {
 #pragma GCC unroll 8
     for (int i = 0; i < 8; ++i, mask &= mask - 1) {
-      *out++ =
-          sparse.tokens[1 + hwy::Num0BitsBelowLS1Bit_Nonzero64(mask | uint64_t{1} << 63)][lane];
+      Token token = 0;
+      std::memcpy(&token, tokens + next_position(mask) * sizeof sparse.tokens[0], sizeof token);
+      asm("" : "+r"(token));  // or GCC gathers the eight into a vector, which is slower
+      *out++ = token;
     }
   } while (out < end);
   return end;
@@ -143,7 +182,7 @@ HWY_INLINE void find_dc_tokens(const LevelTile* tiles, int lanes, Tokenizer::Sta
       const int16_t* predicted = block == first ? shifted.data() : tiles[block - 1][0];
       for (size_t lane = 0; lane < kLanes; lane += hn::Lanes(Ints())) {
         const Int difference = load_levels(tiles[block][0] + lane) - load_levels(predicted + lane);
-        hn::Store(amplitude_token(difference, dc_table(component)), Ints(),
+        hn::Store(dc_token(difference, dc_table(component)), Ints(),
                   &sparse[block].tokens[0][lane]);
       }
     }

@@ -9,9 +9,12 @@
 
 #include <hwy/highway.h>
 
+#include "codec/base/vectors-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace tessera::jpeg::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+using vectors::HWY_NAMESPACE::nearest_int;
 
 using Floats = hn::CappedTag<float, kLanes>;
 using Ints = hn::RebindToSigned<Floats>;
@@ -67,7 +70,7 @@ HWY_INLINE Int cheapest_arrival(const Nodes& nodes, int position, Int index,
 }
 
 HWY_INLINE Int as_path_cost(Float cost) {
-  return hn::ShiftLeft<kCostShift>(hn::NearestInt(hn::Min(cost, hn::Set(Floats(), kDecisive))));
+  return hn::ShiftLeft<kCostShift>(nearest_int(hn::Min(cost, hn::Set(Floats(), kDecisive))));
 }
 
 // Costs are relative to the block with no levels, so a level's gain is the error that it removes.
@@ -98,7 +101,7 @@ HWY_INLINE void add_node(Nodes& nodes, int position, Float steps, Float worth,
   nodes.position[node] = position;
   nodes.came_from[node] = best;
   nodes.path[node] = hn::Or(hn::AndNot(hn::Set(ints, 0xFF), best), hn::Set(ints, node));
-  nodes.nearest[node] = hn::ConvertTo(ints, hn::CopySignToAbs(level, steps));
+  nodes.nearest[node] = nearest_int(hn::CopySignToAbs(level, steps));
 }
 
 HWY_INLINE void store_levels(Int values, int16_t* levels) {
@@ -164,7 +167,7 @@ void search_tile(const SpectrumTile& spectrum, const TrellisTables& tables,
         occupied = 2 * (occupied + (hn::AllTrue(d, half_gain < half_least_gain) ? 0 : 1));
       }
     }
-    store_levels(hn::NearestInt(steps_at(0)), levels[0] + lane);
+    store_levels(nearest_int(steps_at(0)), levels[0] + lane);
 
     Nodes nodes;
     nodes.position[0] = 0;

@@ -35,7 +35,7 @@ TEST(ShrunkJpeg, ShowsNoMoreMoireThanAFullDecodeAndLanczos) {
   for (const double period : {0.0, 2.0, 3.1, 4.3, 7.7, 8.4, 15.0}) {
     const Size size = {1003, 397};
     const Bytes file = libjpeg_encode(fine_pattern(size, period == 3.1 ? 1 : 3, period), {92});
-    for (const int width : {1, 17, 48, 64, 100, 125, 167, 250, 251, 334, 700}) {
+    for (const int width : {1, 17, 48, 64, 100, 125, 167, 250, 251, 334, 445, 501, 700}) {
       EXPECT_GT(psnr_against_full_decode(file, plan_resize(size, {width, 0}, Fit::kInside)), 48)
           << "period " << period << ", width " << width;
     }
@@ -50,7 +50,9 @@ TEST(ShrunkJpeg, AgreesWithAFullDecodeInEveryLayoutAndOnEveryTarget) {
         synthetic_photo(size, 3),
         {.quality = 90, .luma_blocks = sampling, .progressive = sampling.height == 2});
     testing::for_each_simd_target([&] {
-      for (const ResizePlan& plan : {ResizePlan{{99, 74}, {}},
+      for (const ResizePlan& plan : {ResizePlan{{201, 150}, {}},
+                                     {{143, 107}, {}},
+                                     {{99, 73}, {}},
                                      {{31, 3}, {}},
                                      {{50, 30}, crop, crop},
                                      plan_resize(size, {40, 60}, Fit::kCover, {1, 0})}) {
@@ -67,7 +69,7 @@ TEST(ShrunkJpeg, IsExactWhereTheReductionIsMildOrTheFileIsOdd) {
   const ByteSpan unended = ByteSpan(intact).first(intact.size() - 2);
   const Picture whole = read(intact);
   for (const auto& [file, width] :
-       {std::pair(ByteSpan(intact), 200), {unended, 200}, {unended, 30}}) {
+       {std::pair(ByteSpan(intact), 202), {unended, 202}, {unended, 30}}) {
     const ResizePlan plan = plan_resize({403, 301}, {width, 0}, Fit::kInside);
     EXPECT_TRUE(same_pixels(read(file, {.limits = {}, .resize = plan}).pixels.view(),
                             resize(whole.pixels.view(), plan, Executor())));
