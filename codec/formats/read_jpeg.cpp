@@ -31,7 +31,8 @@ PhotoInfo describe(ByteSpan file, jpeg::LibjpegSession& session) {
     throw not_readable("a JPEG with " + std::to_string(info.num_components) + " channels");
   }
   // Either decoder keeps a row of MCUs, as levels and as samples, and some context.
-  const size_t rows = size_t{info.image_width} * info.num_components * info.max_v_samp_factor * 40;
+  const size_t rows = size_t{info.image_width} * info.num_components * info.max_v_samp_factor * 40 +
+                      info.image_height * jpeg::kShrinkBytesPerRow;
   // Metadata is copied as it is gathered and again as its pieces are joined.
   const size_t metadata = 3 * (file.size() - info.src->bytes_in_buffer);
   // Ours copies the scans. libjpeg-turbo, if it has to take over, holds what several scans add up

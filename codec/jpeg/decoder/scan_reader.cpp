@@ -228,15 +228,18 @@ void ScanReader::read_row(int mcu_row, McuRow& row) {
   if (mcu_row + 1 == frame_.mcus.height) finish_interval();
 }
 
-LevelReader::LevelReader(const ParsedStream& stream) {
+McuRow blank_mcu_row(const Frame& frame) {
+  McuRow row;
+  for (const Component& component : frame.components) {
+    std::vector<BlockRow>& rows = row.emplace_back();
+    for (int y = 0; y < component.down; ++y) rows.emplace_back(frame.mcus.width * component.across);
+  }
+  return row;
+}
+
+LevelReader::LevelReader(const ParsedStream& stream) : row_(blank_mcu_row(stream.frame)) {
   scans_.reserve(stream.scans.size());
   for (const Scan& scan : stream.scans) scans_.emplace_back(stream, scan);
-  for (const Component& component : stream.frame.components) {
-    std::vector<BlockRow>& rows = row_.emplace_back();
-    for (int y = 0; y < component.down; ++y) {
-      rows.emplace_back(stream.frame.mcus.width * component.across);
-    }
-  }
 }
 
 McuRow& LevelReader::next_row() {

@@ -52,13 +52,15 @@ class ScanReader {
   std::array<std::shared_ptr<const PairTable>, 3> pairs_;  // by component, in a sequential scan
 };
 
+McuRow blank_mcu_row(const Frame& frame);
+
 // Advances all of a stream's scans together, so that even a progressive image is decoded with one
 // row of coefficients in memory.
 class LevelReader {
  public:
   explicit LevelReader(const ParsedStream& stream);
 
-  // The caller zeroes the levels before it asks for the next row.
+  // The caller zeroes the levels, or swaps in a blank row, before it asks for the next row.
   McuRow& next_row();
 
   // For a caller that only looks at levels: zeroes them, then reads on.

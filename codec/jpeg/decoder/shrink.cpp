@@ -177,14 +177,63 @@ class PlaneShrinker {
   int block_rows_ = 0;
 };
 
-void store_row(std::span<const PlaneShrinker> planes, size_t index, int width, uint8_t* out) {
-  const float* luma = planes[0].row(index);
-  if (planes.size() == 3) {
-    return samples_to_rgb(luma, planes[1].row(index), planes[2].row(index), width, out);
+// From rows of MCUs to the result.
+class Shrinker {
+ public:
+  Shrinker(const Frame& frame, const ResizePlan& plan) : image_(plan.size, frame.channels()) {
+    const ResizeFilters filters = lanczos_filters(frame.size, plan);
+    planes_.reserve(frame.channels());
+    for (int c = 0; c < frame.channels(); ++c) planes_.emplace_back(frame, c, filters);
   }
-  std::transform(luma, luma + width, out, [](float sample) {
-    return static_cast<uint8_t>(std::clamp(sample + 128.5F, 0.0F, 255.0F));
-  });
+
+  // Zeroes the levels.
+  void add(McuRow& row) {
+    for (size_t c = 0; c < planes_.size(); ++c) {
+      for (BlockRow& blocks : row[c]) planes_[c].add(blocks);
+    }
+    while (std::ranges::all_of(planes_, &PlaneShrinker::has_rows)) {
+      size_t rows = 0;
+      for (PlaneShrinker& plane : planes_) rows = plane.finish_next_rows();
+      for (size_t i = 0; i < rows; ++i) store_row(i, image_.row(rows_stored_++));
+    }
+  }
+
+  Image take() { return std::move(image_); }
+
+ private:
+  void store_row(size_t index, uint8_t* out) const {
+    const float* luma = planes_[0].row(index);
+    if (planes_.size() == 3) {
+      return samples_to_rgb(luma, planes_[1].row(index), planes_[2].row(index), image_.width(),
+                            out);
+    }
+    std::transform(luma, luma + image_.width(), out, [](float sample) {
+      return static_cast<uint8_t>(std::clamp(sample + 128.5F, 0.0F, 255.0F));
+    });
+  }
+
+  Image image_;
+  std::vector<PlaneShrinker> planes_;
+  int rows_stored_ = 0;
+};
+
+// One thread reads the next few rows while another filters those before them.
+void read_beside_filtering(const Frame& frame, LevelReader& levels, Shrinker& shrinker,
+                           const Executor& executor) {
+  constexpr int kBatchRows = 3;
+  std::array<McuRow, kBatchRows> filling, filled;
+  for (McuRow& row : filling) row = blank_mcu_row(frame);
+  for (McuRow& row : filled) row = blank_mcu_row(frame);
+  for (int unread = frame.mcus.height, ready = 0; unread + ready > 0;) {
+    const int count = std::min(kBatchRows, unread);
+    executor.parallel_for(2, [&](size_t task) {
+      for (int i = 0; task == 0 && i < count; ++i) filling[i].swap(levels.next_row());
+      for (int i = 0; task == 1 && i < ready; ++i) shrinker.add(filled[i]);
+    });
+    filling.swap(filled);
+    ready = count;
+    unread -= count;
+  }
 }
 
 }  // namespace
@@ -196,26 +245,17 @@ bool is_steep(Size image, const ResizePlan& plan) {
 }
 
 Image shrink(const ParsedStream& stream, const ResizePlan& plan, const Executor& executor) {
-  const Frame& frame = stream.frame;
-  const ResizeFilters filters = lanczos_filters(frame.size, plan);
-  std::vector<PlaneShrinker> planes;
-  planes.reserve(frame.channels());
-  for (int c = 0; c < frame.channels(); ++c) planes.emplace_back(frame, c, filters);
-  Image image(plan.size, frame.channels());
+  Shrinker shrinker(stream.frame, plan);
   LevelReader levels(stream);
-  for (int mcu_row = 0, y = 0; mcu_row < frame.mcus.height; ++mcu_row) {
-    executor.throw_if_stopped();
-    McuRow& row = levels.next_row();
-    for (int c = 0; c < frame.channels(); ++c) {
-      for (BlockRow& blocks : row[c]) planes[c].add(blocks);
-    }
-    while (std::ranges::all_of(planes, &PlaneShrinker::has_rows)) {
-      size_t rows = 0;
-      for (PlaneShrinker& plane : planes) rows = plane.finish_next_rows();
-      for (size_t i = 0; i < rows; ++i) store_row(planes, i, image.width(), image.row(y++));
+  if (executor.concurrency() > 1) {
+    read_beside_filtering(stream.frame, levels, shrinker, executor);
+  } else {
+    for (int mcu_row = 0; mcu_row < stream.frame.mcus.height; ++mcu_row) {
+      executor.throw_if_stopped();
+      shrinker.add(levels.next_row());
     }
   }
-  return image;
+  return shrinker.take();
 }
 
 }  // namespace tessera::jpeg

@@ -11,6 +11,10 @@ namespace tessera::jpeg {
 // Whether shrink is the quicker way. Under this ratio, a full decode is as quick.
 bool is_steep(Size image, const ResizePlan& plan);
 
+// What shrink's filters may need for each row of the image. Its rows take less than a full
+// decode's.
+inline constexpr size_t kShrinkBytesPerRow = 256;
+
 Image shrink(const ParsedStream& stream, const ResizePlan& plan, const Executor& executor);
 
 }  // namespace tessera::jpeg

@@ -2,6 +2,7 @@
 #include <numbers>
 #include <random>
 
+#include "codec/base/thread_pool.h"
 #include "codec/jpeg/decoder/shrink.h"
 #include "codec/jpeg/decoder/shrink_kernels.h"
 #include "tests/codec/formats/reading.h"
@@ -73,6 +74,19 @@ TEST(ShrunkJpeg, IsExactWhereTheReductionIsMildOrTheFileIsOdd) {
     const ResizePlan plan = plan_resize({403, 301}, {width, 0}, Fit::kInside);
     EXPECT_TRUE(same_pixels(read(file, {.limits = {}, .resize = plan}).pixels.view(),
                             resize(whole.pixels.view(), plan, Executor())));
+  }
+}
+
+TEST(ShrunkJpeg, IsTheSameOnAnyNumberOfThreads) {
+  ThreadPool pool(3);
+  for (const int height : {9, 48, 49, 301}) {
+    const Bytes file =
+        libjpeg_encode(synthetic_photo({403, height}, 3), {.progressive = height % 2 == 1});
+    const jpeg::ParsedStream stream = jpeg::parse_stream(file, {});
+    const ResizePlan plan = {{150, height / 3}, {}};
+    EXPECT_TRUE(same_pixels(jpeg::shrink(stream, plan, Executor(&pool)).view(),
+                            jpeg::shrink(stream, plan, Executor()).view()))
+        << height;
   }
 }
 
