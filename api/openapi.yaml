@@ -3,9 +3,10 @@ info:
   title: Tessera
   version: 0.1.0
   description: |
-    Photo compression. POST an image; get back a smaller, standard JPEG and an account of what was
-    lost. The format of an upload comes from its bytes, whatever its Content-Type. Names and values
-    of options ignore letter case, and booleans also take 1/0 and yes/no.
+    An image service for photo galleries. POST a photo, and get back a smaller JPEG, WebP, AVIF or
+    PNG, several sizes at once, or an archive of the original, with an account of what was lost.
+    The format of an upload comes from its bytes, whatever its Content-Type. Names and values of
+    options ignore letter case, and booleans also take 1/0 and yes/no.
 servers:
   - url: http://localhost:8080
 security:
@@ -18,8 +19,8 @@ paths:
       operationId: compress
       summary: Compress a photo
       description: |
-        A JPEG that isn't resized never comes back larger: the result is then a lossless form of
-        the upload, and output.lossless says so.
+        With codec=jpeg, a JPEG that isn't resized never comes back larger. Where a new encoding
+        would be, the result is a lossless form of the upload, and output.lossless says so.
       parameters:
         - $ref: '#/components/parameters/codec'
         - $ref: '#/components/parameters/quality'
