@@ -44,5 +44,9 @@ if(TESSERA_SANITIZE)
     string(APPEND unused_targets |HWY_AVX3|HWY_AVX3_DL)
   endif()
 endif()
+if(TESSERA_FUZZ)
+  # Makes the portable target scalar. clang takes minutes to instrument a file of emulated vectors.
+  target_compile_definitions(tessera_codec PUBLIC $<BUILD_INTERFACE:HWY_BROKEN_EMU128=1>)
+endif()
 target_compile_definitions(tessera_codec PUBLIC
   $<BUILD_INTERFACE:HWY_WANT_AVX3_DL> "$<BUILD_INTERFACE:HWY_DISABLED_TARGETS=(${unused_targets})>")
