@@ -19,7 +19,7 @@ size_t most_stream_bytes(const Frame& frame, int quality) {
   return samples / (quality > 95 ? 1 : quality > 85 ? 2 : 4);
 }
 
-// The stream exists in pieces and then whole. Tokens are held only beside the pieces.
+// A stream is copied when it outgrows its room, unless tokens are held, which tell its size.
 size_t encoder_memory(const Frame& frame, const EncodeSettings& settings, size_t stream_bytes,
                       size_t threads) {
   constexpr size_t kScratchPerThread = size_t{512} << 10;

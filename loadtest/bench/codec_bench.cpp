@@ -69,7 +69,9 @@ class PhotoBench {
     if (!row.starts_with(only_)) return;
     double our_best = 1e30;
     double peer_best = 1e30;
-    for (int run = 0; run < runs_; ++run) {
+    // A neighbour's burst of work can outlast ten runs of a quick row.
+    const auto enough = std::chrono::steady_clock::now() + std::chrono::milliseconds(100) * runs_;
+    for (int run = 0; run < runs_ || std::chrono::steady_clock::now() < enough; ++run) {
       our_best = std::min(our_best, milliseconds_for(our_work));
       peer_best = std::min(peer_best, milliseconds_for(peer_work));
     }
