@@ -146,7 +146,8 @@ struct PlainTrellis {
     return total;
   }
 
-  double least_cost() const {
+  // With zero at each position where a level of one would remove less error than `least_gain`.
+  double least_cost(double least_gain) const {
     std::array<double, 65> ending_at{};  // 64 is the end of the block
     for (int position = 1; position <= 64; ++position) {
       ending_at[position] = 1e18;
@@ -158,7 +159,7 @@ struct PlainTrellis {
         if (position == 64) offer(previous == 63 ? 0 : costs.end_of_block);
         const int nearest = position < 64 ? static_cast<int>(std::lround(steps[position])) : 0;
         for (const int level : {nearest, nearest - (nearest > 0) + (nearest < 0)}) {
-          if (level != 0)
+          if (level != 0 && worth[position] * (2 * std::abs(steps[position]) - 1) >= least_gain)
             offer(error_cost(position, level) + symbol_cost(position - previous - 1, level));
         }
       }
@@ -188,8 +189,17 @@ TEST(PerceptualKernels, TrellisFindsTheCheapestLevels) {
   for (const float reach : {0.4F, 2.0F, 5.0F, 12.0F, 900.0F}) {
     const SpectrumTile spectrum = uniform_tile(reach, random);
     for_each_simd_target([&] {
-      LevelTile levels;
-      quantize_trellis(spectrum, tables, weights, costs, levels);
+      const auto levels_with = [&](float least_gain) {
+        TrellisTables chosen = tables;
+        chosen.least_gain = least_gain;
+        LevelTile found;
+        quantize_trellis(spectrum, chosen, weights, costs, found);
+        return found;
+      };
+      constexpr float kLeastGain = 6 * kCostsPerBit;
+      const LevelTile levels = levels_with(0);
+      const LevelTile hurried = levels_with(kLeastGain);
+      const LevelTile unsearched = levels_with(1e9F);
       for (int lane = 0; lane < kLanes; ++lane) {
         PlainTrellis plain = {costs, tables.keep_bonus};
         for (int k = 0; k < 64; ++k) {
@@ -199,7 +209,11 @@ TEST(PerceptualKernels, TrellisFindsTheCheapestLevels) {
         }
         EXPECT_EQ(levels[0][lane], std::lround(spectrum[0][lane]));
         // The kernel rounds each gain to an eighth of a bit.
-        EXPECT_NEAR(plain.cost_of(levels, lane), plain.least_cost(), kCostsPerBit / 2.0) << reach;
+        constexpr double kRounding = kCostsPerBit / 2.0;
+        EXPECT_NEAR(plain.cost_of(levels, lane), plain.least_cost(0), kRounding) << reach;
+        // A block may also use the positions that the other blocks of its vector bring in.
+        EXPECT_LE(plain.cost_of(hurried, lane), plain.least_cost(kLeastGain) + kRounding) << reach;
+        for (int k = 1; k < 64; ++k) ASSERT_EQ(unsearched[k][lane], 0);
       }
     });
   }

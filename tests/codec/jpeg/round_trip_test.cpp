@@ -90,11 +90,14 @@ TEST(RoundTrip, EveryTargetGivesTheSamePicture) {
   const Image image = synthetic_photo({301, 83}, 3);
   for (const Effort effort : kEfforts) {
     const Bytes expected = encoded(image, {.effort = effort});
+    // Fused multiplies round differently, which can tip a level. At `balanced`, a narrower vector
+    // also searches fewer positions: see `TrellisTables::least_gain`.
+    const bool depends_on_width = effort == Effort::kBalanced;
     for_each_simd_target([&] {
-      // Fused multiplies round differently, which can tip a level.
       const Bytes stream = encoded(image, {.effort = effort});
-      EXPECT_NEAR(stream.size(), expected.size(), 0.005 * expected.size());
-      EXPECT_NEAR(psnr_of(stream, image), psnr_of(expected, image), 0.05);
+      EXPECT_NEAR(stream.size(), expected.size(),
+                  (depends_on_width ? 0.01 : 0.005) * expected.size());
+      EXPECT_NEAR(psnr_of(stream, image), psnr_of(expected, image), depends_on_width ? 0.12 : 0.05);
       expect_decoders_agree(stream, image.size());
     });
   }
