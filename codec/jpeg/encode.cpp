@@ -3,6 +3,7 @@
 #include "codec/jpeg/encoder/coefficients.h"
 #include "codec/jpeg/encoder/encoder_memory.h"
 #include "codec/jpeg/encoder/sequential.h"
+#include "codec/jpeg/encoder/tile.h"
 #include "codec/jpeg/perceptual/recipe.h"
 
 namespace tessera::jpeg {
@@ -23,7 +24,9 @@ size_t most_stream_bytes(const Frame& frame, int quality) {
 size_t encoder_memory(const Frame& frame, const EncodeSettings& settings, size_t stream_bytes,
                       size_t threads) {
   constexpr size_t kScratchPerThread = size_t{512} << 10;
-  const size_t pieces = threads * kScratchPerThread + stream_bytes;
+  const size_t strips = Strips(frame).count;
+  const size_t being_written = std::min(threads, strips) * (stream_bytes / strips);
+  const size_t pieces = threads * kScratchPerThread + being_written + stream_bytes;
   if (may_be_progressive(settings))
     return pieces + Coefficients::bytes_for(frame) + 2 * stream_bytes;
   const bool counts_symbols = settings.huffman == Huffman::kOptimized ||

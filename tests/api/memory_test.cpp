@@ -109,7 +109,8 @@ TEST_F(JobMemory, IsCloseToItsEstimateForALargeJpeg) {
   for (const Parameters& parameters :
        {Parameters{}, {{"progressive", "true"}}, {{"max_bytes", "500k"}}, {{"min_score", "70"}}}) {
     const double used = check("compress", parameters, upload);
-    EXPECT_LE(estimate_, 1.5 * used) << ::testing::PrintToString(parameters);
+    constexpr double kReusedHeap = 2;  // MiB that were resident before, and so aren't counted
+    EXPECT_LE(estimate_, 1.5 * (used + kReusedHeap)) << ::testing::PrintToString(parameters);
   }
 }
 
