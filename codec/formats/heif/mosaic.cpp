@@ -1,8 +1,9 @@
 #include "codec/formats/heif/mosaic.h"
 
 #include <algorithm>
-#include <atomic>
 #include <mutex>
+
+#include "codec/base/lane_loop.h"
 
 namespace tessera::formats::heif {
 namespace {
@@ -46,25 +47,17 @@ MosaicResult decode_tile(const Layout& layout, size_t index, bool salvage,
 // The tiles from `first` up to `end`.
 MosaicResult decode_tiles(size_t first, size_t end, size_t lanes, const Executor& executor,
                           const std::function<MosaicResult(size_t index)>& decode) {
-  std::atomic<size_t> next = first;
   std::mutex mutex;
   MosaicResult total;
   size_t first_damaged = end;
-  executor.parallel_for(std::min(lanes, end - first), [&](size_t) {
-    try {
-      for (size_t index = next++; index < end; index = next++) {
-        executor.throw_if_stopped();
-        const MosaicResult result = decode(index);
-        const std::lock_guard lock(mutex);
-        total.has_pixels |= result.has_pixels;
-        if (!result.damage || index > first_damaged) continue;
-        total.damage = result.damage;
-        first_damaged = index;
-      }
-    } catch (...) {
-      next = end;  // stops the other lanes
-      throw;
-    }
+  for_each_in_lanes(end - first, lanes, executor, [&](size_t offset, size_t) {
+    const size_t index = first + offset;
+    const MosaicResult result = decode(index);
+    const std::lock_guard lock(mutex);
+    total.has_pixels |= result.has_pixels;
+    if (!result.damage || index > first_damaged) return;
+    total.damage = result.damage;
+    first_damaged = index;
   });
   return total;
 }

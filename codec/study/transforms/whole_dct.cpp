@@ -1,9 +1,9 @@
 #include "codec/study/transforms/whole_dct.h"
 
 #include <array>
-#include <atomic>
 #include <numbers>
 
+#include "codec/base/lane_loop.h"
 #include "codec/study/coding/segments.h"
 #include "codec/study/transforms/fft.h"
 
@@ -127,17 +127,15 @@ class LineDct {
   void for_each_batch(size_t lines, const Executor& executor, const Batch& batch) const {
     const Segments tasks = {lines, kTaskLines};
     const size_t each = Fft::room_for(length_) * kFftLanes;
-    std::atomic<size_t> next{0};
-    // One block for each worker, since glibc doesn't always reuse an aligned block that was freed.
-    executor.parallel_for(std::min(executor.concurrency(), tasks.count()), [&](size_t) {
-      Buffer<double> memory(4 * each);
-      for (size_t task = next++; task < tasks.count(); task = next++) {
-        executor.throw_if_stopped();
-        const Segments batches = {tasks.size(task), kBatchLines};
-        for (size_t index = 0; index < batches.count(); ++index) {
-          batch(tasks.first(task) + batches.first(index), batches.size(index),
-                Signals{&memory[0], &memory[each]}, Signals{&memory[2 * each], &memory[3 * each]});
-        }
+    const size_t workers = std::min(executor.concurrency(), tasks.count());
+    // Not one for each task, since glibc doesn't always reuse an aligned block that was freed.
+    Buffer<double> scratch(workers * 4 * each);
+    for_each_in_lanes(tasks.count(), workers, executor, [&](size_t task, size_t worker) {
+      double* memory = &scratch[worker * 4 * each];
+      const Segments batches = {tasks.size(task), kBatchLines};
+      for (size_t index = 0; index < batches.count(); ++index) {
+        batch(tasks.first(task) + batches.first(index), batches.size(index),
+              Signals{&memory[0], &memory[each]}, Signals{&memory[2 * each], &memory[3 * each]});
       }
     });
   }
